@@ -37,8 +37,16 @@ class _Library(codegen.JITCodeLibrary):
             for name in _QUICK_PASSES:
                 getattr(passes, f"add_{name}_pass")()
         else:
-            passes, builder = self._codegen._module_pass_manager()
+            builder = self._full_builder()
+            passes = builder.getModulePassManager()
         passes.run(module, builder)
+
+    def _full_builder(self) -> Any:
+        """Most loops run a few times, so unrolling them would only add branches and time to compile."""
+        tuning = binding.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = tuning.loop_interleaving = False
+        tuning.loop_vectorization = True
+        return binding.create_pass_builder(self._codegen._tm, tuning)
 
 
 class Compiler(compiler.Compiler):
