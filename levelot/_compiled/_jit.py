@@ -23,6 +23,8 @@ missing_builds: ContextVar[dict[Build, Any] | None] = ContextVar("missing_builds
 
 # Stored numbers are 32 bits wide, and NumPy's own integers when nothing is compiled.
 as_int: Callable[[Any], int] = cast(Any, np.int64)
+# A literal is a double, and would make one of any single that it meets.
+as_single: Callable[[Any], float] = cast(Any, np.float32)
 
 
 def inline(function: _Function) -> _Function:

@@ -72,7 +72,7 @@ def new_scan(network: Network, data: CostData) -> Scan:
         listed_at=np.zeros(_HASH_SIZE, np.int32),
         shape_quotes=np.zeros(MOST_QUOTES + WIDTH),
         running=np.zeros(network.activities["duration"].max() + MOST_QUOTES + 1),
-        noise=np.random.default_rng(0).permutation(np.log(-np.log(quantiles))).astype(np.float32),
+        noise=np.random.default_rng(0).permutation(np.log(-np.log(quantiles))),
     )
 
 
