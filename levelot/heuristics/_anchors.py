@@ -7,7 +7,7 @@ import numpy as np
 
 from levelot.encodings._network import Network
 from levelot.evaluation._cost_data import CostData
-from levelot.heuristics.anneal._heat import guessed_scale
+from levelot.heuristics._heat import guessed_scale
 from levelot.model._project import Project
 
 # At weight 1, a move has to gain this part of what it costs to take an activity out of a good place.

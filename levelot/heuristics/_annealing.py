@@ -13,8 +13,8 @@ from levelot.encodings._repair import repair_links
 from levelot.heuristics import _policy
 from levelot.heuristics._candidate import Candidate, midpoints_of
 from levelot.heuristics._search import Search
+from levelot.heuristics._worker import Anneal, Outcome, Stage
 from levelot.heuristics.anneal._walk import STRICT
-from levelot.heuristics.anneal._worker import Anneal, Outcome, Stage
 
 _MOST_RESAMPLINGS = 45
 # Resampling by the Boltzmann weights alone (1) samples fairly. We want the cheapest, so choose harder.

@@ -14,7 +14,7 @@ from levelot.heuristics._candidate import Candidate, midpoints_of, spliced, star
 from levelot.heuristics._global_random import seeded_python
 from levelot.heuristics._policy import in_whole_rounds
 from levelot.heuristics._search import Search
-from levelot.heuristics.anneal._worker import Anneal, Outcome, Stage
+from levelot.heuristics._worker import Anneal, Outcome, Stage
 
 _FOUNDING_SHARE = 0.4
 _LEAST_MOVES_PER_ACTIVITY = 300

@@ -21,7 +21,7 @@ from levelot.heuristics._portfolio import run_method
 from levelot.heuristics._search import Search
 from levelot.heuristics._steering import steered
 from levelot.heuristics._team import Team
-from levelot.heuristics.anneal._worker import Anneal, Stage, Worker
+from levelot.heuristics._worker import Anneal, Stage, Worker
 from levelot.model._items import Activity
 from levelot.model._plan import Schedule
 from levelot.model._project import Project

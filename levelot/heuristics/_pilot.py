@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from levelot.heuristics import _policy
+from levelot.heuristics._heat import PILOT_TEMPERATURES, Heat, fitted_heat
 from levelot.heuristics._pressure import LOOSE, TIGHT, Pressures
 from levelot.heuristics._search import Search, Tuning
-from levelot.heuristics.anneal._heat import PILOT_TEMPERATURES, Heat, fitted_heat
+from levelot.heuristics._worker import Stage
 from levelot.heuristics.anneal._walk import MILD, STRICT
-from levelot.heuristics.anneal._worker import Stage
 
 # At each temperature. The first only lets the plan settle.
 _READINGS = 4

@@ -13,11 +13,11 @@ from levelot.evaluation._pricing import price_spans
 from levelot.heuristics._budget import Budget
 from levelot.heuristics._candidate import Candidate, midpoints_of, starts_of
 from levelot.heuristics._control import Control
+from levelot.heuristics._heat import Heat, guessed_heat, guessed_scale
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._pressure import TIGHT, Pressures
 from levelot.heuristics._team import Team
-from levelot.heuristics.anneal._heat import Heat, guessed_heat, guessed_scale
-from levelot.heuristics.anneal._worker import Anneal, Outcome, Stage, Worker
+from levelot.heuristics._worker import Anneal, Outcome, Stage, Worker
 
 
 class Method(Protocol):

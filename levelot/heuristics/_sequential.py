@@ -5,7 +5,7 @@ from levelot.encodings._spans import early_spans
 from levelot.evaluation._cost_data import CostData, build_cost_data
 from levelot.evaluation._cost_state import new_cost_state
 from levelot.evaluation._pricing import price_spans
-from levelot.heuristics.anneal._heat import guessed_scale
+from levelot.heuristics._heat import guessed_scale
 from levelot.model._project import Project
 
 

@@ -15,7 +15,7 @@ from levelot.heuristics._candidate import Candidate, starts_of
 from levelot.heuristics._policy import in_whole_rounds
 from levelot.heuristics._pyswarms import Swarm, fly
 from levelot.heuristics._search import Search
-from levelot.heuristics.anneal._worker import Anneal, Outcome
+from levelot.heuristics._worker import Anneal, Outcome
 
 _FOUNDING_SHARE = 0.3
 _LEAST_MOVES_PER_ACTIVITY = 600

@@ -13,7 +13,7 @@ from levelot.encodings._spans import early_spans, schedule_from, spans_from
 from levelot.evaluation._cost_data import build_cost_data
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics._core import Core
-from levelot.heuristics.anneal._worker import Anneal, Stage, Worker
+from levelot.heuristics._worker import Anneal, Stage, Worker
 from tests.enumeration import optimum
 from tests.tiny_projects import small_project, tiny_project
 

@@ -14,7 +14,7 @@ from levelot.evaluation._cost_state import new_cost_state
 from levelot.evaluation._plans import build_plan
 from levelot.evaluation._pricing import price_spans
 from levelot.heuristics._candidate import spliced, starts_of
-from levelot.heuristics.anneal._worker import Anneal, Stage, Worker
+from levelot.heuristics._worker import Anneal, Stage, Worker
 from tests.tiny_projects import EVERYTHING, mix_of_limits, small_project
 
 

@@ -15,7 +15,7 @@ from levelot.heuristics._control import Control
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._search import Search
 from levelot.heuristics._team import Team
-from levelot.heuristics.anneal._worker import Stage
+from levelot.heuristics._worker import Stage
 from levelot.heuristics.shortest._breeding import UNBORN, breed, new_population
 from levelot.heuristics.shortest._serial import NO_FIT
 from levelot.model._items import Activity, Material, Resource

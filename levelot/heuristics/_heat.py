@@ -7,8 +7,8 @@ import numpy as np
 
 from levelot.encodings._network import Network, total_floats
 from levelot.evaluation._cost_data import CostData
+from levelot.heuristics._worker import Stage
 from levelot.heuristics.anneal._move_mix import smallness
-from levelot.heuristics.anneal._worker import Stage
 
 # The temperatures at which the pilot measures, in guessed scales.
 PILOT_TEMPERATURES = 2.0 ** np.arange(-10, 6)
