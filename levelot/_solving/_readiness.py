@@ -19,6 +19,7 @@ class Needs(NamedTuple):
     method: str | PlainMethod
     with_limits: bool
     with_variation: bool
+    with_rough: bool
 
 
 def get_ready(needs: Needs, control: Control) -> None:
@@ -51,7 +52,7 @@ def compile_in_full(needs: Needs) -> None:
 def _call_kernels(needs: Needs) -> None:
     name = name_of(needs.method)
     if name not in PLAIN_METHODS or needs.with_limits:
-        _improve.load_kernels(name)
+        _improve.load_kernels(name, needs.with_rough)
     if name in PLAIN_METHODS:
         from levelot.heuristics.plain import _improve as plain
 

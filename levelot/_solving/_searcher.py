@@ -49,7 +49,7 @@ class Searcher:
 
     def is_ready(self, project: Project) -> bool:
         """Compile or load what the run needs. False after Ctrl-C."""
-        needs = Needs(self._method, has_limits(project), self.with_variation)
+        needs = Needs(self._method, has_limits(project), self.with_variation, _improve.may_be_rough(project))
         if needs != self._ready_for and not self.control.stop.is_set():
             get_ready(needs, self.control)
             self._ready_for = needs

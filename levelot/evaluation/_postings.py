@@ -14,7 +14,7 @@ from levelot.evaluation._cost_data import CostData
 from levelot.evaluation._cost_state import CostState
 
 # A long way from its anchor is a little worse than a short way, for each period.
-_ANCHOR_SLOPE = 0.01
+ANCHOR_SLOPE = 0.01
 
 
 class Units(NamedTuple):
@@ -66,7 +66,7 @@ def held_costs(network: Network, data: CostData, state: CostState, units: Units)
         own += charge.delay_cost * (units.offset - activity.earliest)
         own -= charge.final_release * (units.offset + units.end == charge.last_mark)
     if charge.anchor_price and units.begin == 0 and units.offset != charge.anchor:
-        own += charge.anchor_price * (1 + _ANCHOR_SLOPE * abs(units.offset - charge.anchor))
+        own += charge.anchor_price * (1 + ANCHOR_SLOPE * abs(units.offset - charge.anchor))
     for index in range(charge.rebates, charge.edges_end):
         edge = data.edges[index]
         cost = edge.step * state.prices[edge.row + units.offset + unit_of(edge, units)]

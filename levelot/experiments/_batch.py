@@ -121,12 +121,18 @@ def _compile_once(runs: Iterable[Run]) -> None:
     """Fill the cache of compiled code, or every worker would compile for itself, and run on a quick build."""
     from levelot._solving._fitting import has_limits
     from levelot._solving._readiness import Needs, compile_in_full
+    from levelot.heuristics._improve import may_be_rough
 
     def needs(run: Run) -> Needs:
         # The user's own function prices as the plain methods do.
         name = "plain-sa" if callable(run.method.search) else label_of(run.method.search)
         with_limits = not callable(run.method.search) and (run.shortest or has_limits(run.project))
-        return Needs("sa" if name == "exact" else name, with_limits, run.variation is not None)
+        return Needs(
+            "sa" if name == "exact" else name,
+            with_limits,
+            run.variation is not None,
+            may_be_rough(run.project),
+        )
 
     for each in dict.fromkeys(map(needs, runs)):
         compile_in_full(each)

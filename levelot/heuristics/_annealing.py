@@ -16,7 +16,7 @@ from levelot.heuristics._search import Search
 from levelot.heuristics._worker import Anneal, Outcome, Stage
 from levelot.heuristics.anneal._walk import STRICT
 
-_MOST_RESAMPLINGS = 45
+_MOST_RESAMPLINGS = 24
 # Resampling by the Boltzmann weights alone (1) samples fairly. We want the cheapest, so choose harder.
 _SELECTION = 1.5
 # The last part of the time goes from cold to frozen.

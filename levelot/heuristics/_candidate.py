@@ -21,6 +21,11 @@ def starts_of(network: Network, spans: np.ndarray) -> np.ndarray:
     return spans["offset"][network.activities["slot"]]
 
 
+def split_count(network: Network, spans: np.ndarray) -> int:
+    """How many activities are split."""
+    return int((spans["until"][network.activities["slot"]] < network.activities["duration"]).sum())
+
+
 def midpoints_of(network: Network, spans: np.ndarray) -> np.ndarray:
     """Where each activity would be half done if it were unsplit."""
     begins = network.instants[network.activities["clock"], starts_of(network, spans)]

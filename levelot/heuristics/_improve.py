@@ -18,6 +18,7 @@ from levelot.heuristics._core import Core
 from levelot.heuristics._earliest import advanced
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._portfolio import run_method
+from levelot.heuristics._repertoire import MOST_WITHOUT_ROUGH, new_repertoire, rough_of
 from levelot.heuristics._search import Search
 from levelot.heuristics._steering import steered
 from levelot.heuristics._team import Team
@@ -27,12 +28,20 @@ from levelot.model._plan import Schedule
 from levelot.model._project import Project
 
 
-def load_kernels(method: str) -> None:
+def may_be_rough(project: Project) -> bool:
+    """Whether its search may need the rough kernel."""
+    return len(project.activities) > MOST_WITHOUT_ROUGH
+
+
+def load_kernels(method: str, with_rough: bool = True) -> None:
     """Compile or load the search and import its libraries, so that no time limit pays for it."""
     project = Project([Activity("a", 1)], deadline=2)
     network = build_network(project)
     data, spans = build_cost_data(project, network), spans_from(network, [[(1, 1)]])
-    worker = Worker(network, data, np.zeros(1, np.uint8))
+    repertoire = new_repertoire(network, data)
+    if with_rough:
+        repertoire = repertoire._replace(rough=rough_of(network, data, 1.0, repertoire.quick))
+    worker = Worker(network, data, np.zeros(1, np.uint8), repertoire)
     price_spans(network, data, worker.walker.state, spans)
     repair_links(network, spans)
     advanced(network, data, spans)

@@ -14,6 +14,8 @@ from levelot.heuristics.anneal._walk import MILD, STRICT
 # At each temperature. The first only lets the plan settle.
 _READINGS = 4
 _WANDERS_EACH = 8
+# The rough kernel's moves keep a plan fluid to lower temperatures.
+_ROUGH_HEAT = 0.78
 
 
 def tune(search: Search, tie_weight: float) -> None:
@@ -23,6 +25,8 @@ def tune(search: Search, tie_weight: float) -> None:
     search.run([search.task(search.best.spans, heat.cooling(heat.hot, moves)) for _ in range(search.jobs)])
     pressures = _tried_pressures(search, moves) if len(search.data.capacities) else TIGHT
     heat = _measured_heat(search) or heat
+    if search.is_rough:
+        heat = heat._replace(hot=_ROUGH_HEAT * heat.hot)
     budget.follow_the_clock_if_it_binds()
     hot, cold = search.parameters.hot, search.parameters.cold
     if hot or cold:

@@ -17,8 +17,9 @@ _READING_MOVES, _READING_MOVES_EACH = 300, 4
 _FEW_ACTIVITIES, _WANDER_SHARE, _MOST_WANDER_MOVES, _TINY = 12, 0.25, 1e6, 4
 # In moves over activities cubed: where all anneals may be thorough, and where the GA founds its own
 # population.
-_PLENTY, _AMPLE = 1000, 150
+_PLENTY, _AMPLE = 1000, 40
 _MOST_THOROUGH_SHARE = 0.2
+_LEAST_SPLITTING_SHARE, _SPLITTING_GROWTH = 0.15, 6
 # Replicas grow with the root of the moves for each activity, counted in these. They fall with a power of the
 # activities from some size on, since the larger the project, the less they differ in cost.
 _REPLICA_MOVES_EACH, _FEWER_REPLICAS_FROM, _REPLICA_FALL = 300, 120, 0.45
@@ -54,6 +55,11 @@ def wander_moves(activities: int, moves: float) -> float:
 def thorough_share(activities: int, moves: float) -> float:
     """Thorough anneals pay only where the quick ones would find the same plans over and over."""
     return min(moves / (_PLENTY * activities**3), _MOST_THOROUGH_SHARE + 2 / activities)
+
+
+def splitting_share(split: int, activities: int) -> float:
+    """Of the anneals, those that look hard for splits: the more, the more activities the best plan splits."""
+    return max(_LEAST_SPLITTING_SHARE, _SPLITTING_GROWTH * split / max(activities, 1))
 
 
 def is_ample(activities: int, moves: float) -> bool:

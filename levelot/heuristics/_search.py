@@ -10,12 +10,14 @@ import numpy as np
 from levelot.encodings._network import Network, total_floats
 from levelot.evaluation._cost_data import CostData
 from levelot.evaluation._pricing import price_spans
+from levelot.heuristics import _policy
 from levelot.heuristics._budget import Budget
-from levelot.heuristics._candidate import Candidate, midpoints_of, starts_of
+from levelot.heuristics._candidate import Candidate, midpoints_of, split_count, starts_of
 from levelot.heuristics._control import Control
 from levelot.heuristics._heat import Heat, guessed_heat, guessed_scale
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._pressure import TIGHT, Pressures
+from levelot.heuristics._repertoire import new_repertoire
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Outcome, Stage, Worker
 
@@ -51,7 +53,10 @@ class Search:
         self.budget = Budget(control, team.size)
         # A guess, until the pilot has measured better.
         self.tuning = Tuning(guessed_heat(self.scale or 1.0))
-        self._workers = [Worker(network, data, team.halt, self.scale) for _ in range(team.size)]
+        repertoire = new_repertoire(network, data, self.scale)
+        self.is_rough = repertoire.rough is not None
+        self._workers = [Worker(network, data, team.halt, repertoire) for _ in range(team.size)]
+        self._splitting_share = 0.0
         self.best = Candidate(math.inf, math.inf, np.empty(0))
         self.on_improvement: Callable[[Candidate], None] = lambda candidate: None
         # What to report for a candidate, whose own cost may hold penalties and weights.
@@ -68,9 +73,8 @@ class Search:
         """By default, some anneals may pass through overloads on their way and some may not."""
         pressure = self.tuning.pressures.drawn(self.random) if pressure is None else pressure
         seed = int(self.random.integers(2**63))
-        return Anneal(
-            spans, stages, seed, pressure, thorough=self.random.random() < self.tuning.thorough_share
-        )
+        thorough = self.random.random() < self.tuning.thorough_share
+        return Anneal(spans, stages, seed, pressure, thorough, self.random.random() < self._splitting_share)
 
     def fresh_task(self, moves: float) -> Anneal:
         """Melt the best plan until nothing of it is left, and cool it."""
@@ -113,4 +117,7 @@ class Search:
             self.best.cost,
         ):
             self.best = candidate
+            self._splitting_share = _policy.splitting_share(
+                split_count(self.network, candidate.spans), self.movable_count
+            )
             self.on_improvement(candidate)

@@ -1,5 +1,6 @@
 """One core's part in a search: it runs one anneal after another."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,11 +11,13 @@ from levelot.encodings._network import Network
 from levelot.evaluation._cost_data import CostData
 from levelot.evaluation._pricing import price_afresh, price_spans
 from levelot.heuristics._candidate import Candidate
-from levelot.heuristics.anneal._move_mix import quick_mix, thorough_mix
+from levelot.heuristics._repertoire import Repertoire, new_repertoire
 from levelot.heuristics.anneal._moves import NOBODY
 from levelot.heuristics.anneal._recombine import new_parts, recombine
 from levelot.heuristics.anneal._walk import MOST_PRESSURE, STRICT, begin_walk, walk
 from levelot.heuristics.anneal._walker import new_walker
+from levelot.heuristics.rough._state import new_state
+from levelot.heuristics.rough._walk import rough_walk
 
 
 class Stage(NamedTuple):
@@ -37,6 +40,7 @@ class Anneal:
     # What a unit of overload costs at first, in temperatures.
     pressure: float = STRICT
     thorough: bool = False
+    seeks_splits: bool = False
     # Schedules from which the best one then takes every part that is cheaper.
     mates: Sequence[np.ndarray] = ()
 
@@ -52,11 +56,13 @@ class Outcome(NamedTuple):
 
 
 class Worker:
-    def __init__(self, network: Network, data: CostData, halt: np.ndarray, scale: float = 0.0) -> None:
+    def __init__(
+        self, network: Network, data: CostData, halt: np.ndarray, repertoire: Repertoire | None = None
+    ) -> None:
         self._network, self._data = network, data
-        quick = quick_mix(network, data, scale)
-        self._mixes = quick, thorough_mix(quick, data)
+        self._repertoire = repertoire = repertoire or new_repertoire(network, data)
         self.walker = new_walker(network, data, halt)
+        self._rough_state = new_state(repertoire.rough.tables, self.walker) if repertoire.rough else None
 
     def anneal(self, task: Anneal) -> Outcome:
         """The outcome depends on the task alone, and not on what this worker did before."""
@@ -64,6 +70,8 @@ class Worker:
         log, totals = walker.log[0], walker.state.totals[0]
         walker.mover.dice.fill(task.seed)
         walker.mover.sightings.fill(NOBODY)
+        if self._rough_state:
+            self._rough_state.sightings.view(np.int32).fill(0)
         log["moves"] = log["accepted"] = log["rescued"] = 0
         hottest = max(stage.hot for stage in task.stages)
         totals["overload_price"] = task.pressure * hottest
@@ -73,8 +81,7 @@ class Worker:
         spans, costs = task.spans, []
         for stage in task.stages:
             begin_walk(network, data, walker, spans, *(stage.stretch or (0, network.horizon)), stage.fenced)
-            mix = self._mixes[task.thorough]
-            walk(network, data, walker, mix, float(stage.hot), float(stage.cold), int(stage.moves))
+            self._cool(stage, task)
             spans = walker.draft.kept
             costs.append(float(totals["cost"]))
             if walker.halt[0]:
@@ -84,6 +91,33 @@ class Worker:
         for mate in task.mates:
             best = self._recombined(best, mate)
         return Outcome(best, last, costs, pressure, int(log["moves"]))
+
+    def _cool(self, stage: Stage, task: Anneal) -> None:
+        rough, state = self._repertoire.rough, self._rough_state
+        walking, hot = (self._network, self._data, self.walker), float(stage.hot)
+        # A turn begins and ends with a pass over all activities, which a few moves do not repay.
+        is_brief = stage.moves < len(self.walker.movable)
+        if rough is None or state is None or task.thorough or is_brief or hot < rough.coldest:
+            mix = self._repertoire.thorough if task.thorough else self._repertoire.quick
+            walk(*walking, mix, hot, float(stage.cold), int(stage.moves))
+            return
+        turns = math.ceil(stage.moves / rough.turn_moves)
+        moves, cooling = int(stage.moves / turns), float(stage.cold / hot) ** (1 / turns)
+        exact_moves = int(rough.exact_share * moves)
+        for _ in range(turns):
+            cold = hot * cooling
+            rough_walk(
+                *walking,
+                rough.tables,
+                state,
+                rough.mixes[task.seeks_splits],
+                (hot, cold),
+                moves - exact_moves,
+            )
+            walk(*walking, rough.beside, cold, cold, exact_moves)
+            hot = cold
+            if self.walker.halt[0]:
+                return
 
     def _priced(self, spans: np.ndarray) -> Candidate:
         return Candidate(*price_spans(self._network, self._data, self.walker.state, spans), spans)

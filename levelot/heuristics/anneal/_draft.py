@@ -74,6 +74,17 @@ def open_draft(network: Network, draft: Draft, spans: np.ndarray) -> None:
 
 
 @inline
+def adopt_kept(network: Network, draft: Draft) -> None:
+    """Catch up with changes that were made to `kept` directly."""
+    for number, activity in enumerate(network.activities):
+        place = draft.places[number]
+        place.count = place.kept_count = span_count(activity, draft.kept)
+        for slot in range(activity.slot, activity.slot + place.count):
+            draft.spans[slot] = draft.kept[slot]
+        _note_ends(draft, activity, place)
+
+
+@inline
 def _list_as_moved(draft: Draft, number: int) -> None:
     draft.moved[draft.tally[0].moved] = number
     draft.tally[0].moved += 1 - draft.places[number].is_moved

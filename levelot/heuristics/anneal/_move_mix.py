@@ -11,24 +11,25 @@ from levelot.evaluation._cost_data import CostData
 WHOLE, SEGMENT, PART, RUIN, DISPLACE, CLUSTER = range(6)
 SHIFT, ANYWHERE, HEAD_OR_TAIL, SLIDE_GAP, SWAP, TRADE = range(6, 12)
 
-# How often each kind is drawn: usually, where handovers are rare, where splits cost next to nothing, and in a
-# thorough anneal.
-_USUAL, _SPARSE, _SPLITTING, _THOROUGH = np.array(
+# How often each kind is drawn: usually, where handovers are rare, where splits cost next to nothing, in a
+# thorough anneal, and in turns with the rough kernel.
+_USUAL, _SPARSE, _SPLITTING, _THOROUGH, _BESIDE_ROUGH = np.array(
     [
-        (32, 24, 12, 6),  # WHOLE
-        (4, 4, 20, 12),  # SEGMENT
-        (6, 6, 20, 16),  # PART
-        (9, 9, 2, 2),  # RUIN
-        (6, 5, 2, 2),  # DISPLACE
-        (1, 10, 1, 1),  # CLUSTER
-        (1, 1, 3, 4),  # SHIFT
-        (1, 1, 1, 2),  # ANYWHERE
-        (0, 0, 2, 10),  # HEAD_OR_TAIL
-        (2, 2, 8, 4),  # SLIDE_GAP
-        (2, 2, 4, 2),  # SWAP
-        (0, 0, 40, 16),  # TRADE
+        (32, 24, 12, 6, 8),  # WHOLE
+        (4, 4, 20, 12, 4),  # SEGMENT
+        (6, 6, 20, 16, 4),  # PART
+        (9, 9, 2, 2, 1),  # RUIN
+        (6, 5, 2, 2, 3),  # DISPLACE
+        (1, 10, 1, 1, 3),  # CLUSTER
+        (1, 1, 3, 4, 3),  # SHIFT
+        (1, 1, 1, 2, 2),  # ANYWHERE
+        (0, 0, 2, 10, 1),  # HEAD_OR_TAIL
+        (2, 2, 8, 4, 3),  # SLIDE_GAP
+        (2, 2, 4, 2, 1),  # SWAP
+        (0, 0, 40, 16, 1),  # TRADE
     ]
 ).T
+_SPARSE_CLUSTERS = 20
 
 
 class MoveMix(NamedTuple):
@@ -56,7 +57,7 @@ def quick_mix(network: Network, data: CostData, scale: float) -> MoveMix:
     splitting = _worth_of_splitting(network, data, scale)
     # In moves: a review takes time for each material and period, and long activities move more slowly.
     review_cost = data.terms.size / np.clip(network.activities["duration"].mean() / 16, 1, 4)
-    usual = _USUAL + _sparseness(network, data) * (_SPARSE - _USUAL)
+    usual = _USUAL + sparseness(network, data) * (_SPARSE - _USUAL)
     small = smallness(network)
     usual[[SEGMENT, PART, SLIDE_GAP]] *= 1 + 1.5 * small
     return MoveMix(
@@ -70,6 +71,13 @@ def quick_mix(network: Network, data: CostData, scale: float) -> MoveMix:
         review_moves=min(8 * movable, 100_000) + int(review_cost),
         tracks_best=False,
     )
+
+
+def mix_beside_rough(quick: MoveMix, network: Network, data: CostData) -> MoveMix:
+    """Mostly what the rough kernel cannot do: push linked work, shift clusters and move orders."""
+    counts = _BESIDE_ROUGH.copy()
+    counts[CLUSTER] += round(_SPARSE_CLUSTERS * sparseness(network, data))
+    return quick._replace(kinds=_kinds(counts, data), reordering_share=0.15)
 
 
 def thorough_mix(quick: MoveMix, data: CostData) -> MoveMix:
@@ -104,7 +112,7 @@ def smallness(network: Network) -> float:
     return float(few * np.interp(durations.mean(), [8, 24], [1, 0])) if len(durations) else 0.0
 
 
-def _sparseness(network: Network, data: CostData) -> float:
+def sparseness(network: Network, data: CostData) -> float:
     """From 0 to 1. Where few marks hold an edge, activities that meet end to end can leave only together."""
     edges = int((data.charges["rebates"] - data.charges["rises"]).sum())
     density = (edges + 1) / (data.crew_count * network.horizon + 1)

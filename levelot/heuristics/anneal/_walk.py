@@ -151,7 +151,7 @@ def _run_batch(network: Network, data: CostData, walker: Walker, mix: MoveMix, t
 
 
 @inline
-def _note_if_best(data: CostData, walker: Walker) -> None:
+def note_if_best(data: CostData, walker: Walker) -> None:
     log = walker.log[0]
     breach, cost = standing(data, walker.state)
     if breach < log.breach or (breach == log.breach and cost < log.cost):
@@ -208,7 +208,7 @@ def begin_walk(
             walker.movable[log.movable] = number
             log.movable += 1
     log.cursor = below(walker.mover.dice, log.movable)
-    _note_if_best(data, walker)
+    note_if_best(data, walker)
 
 
 @kernel
@@ -227,4 +227,4 @@ def walk(
                 break
         revise_all_orders(network, data, walker.state)
         _adjust_breach_prices(data, walker.state, temperature)
-        _note_if_best(data, walker)
+        note_if_best(data, walker)
