@@ -17,7 +17,8 @@ from levelot.heuristics._search import Search
 from levelot.heuristics._worker import Anneal, Outcome, Stage
 
 _FOUNDING_SHARE = 0.4
-_LEAST_MOVES_PER_ACTIVITY = 300
+# Each for a large project and a small one, where a melted stretch is much of the plan and soon set again.
+_LEAST_MOVES_PER_ACTIVITY, _MUTATION_RATE = (300, 130), (0.3, 0.8)
 _LARGEST_POPULATION = 48
 # A child starts this far from hot to cold: warm enough to mend its seams, too cool to forget its parents.
 _CHILD_COOLNESS = (0.55, 0.95)
@@ -42,7 +43,15 @@ class Genetic:
     def __init__(self, search: Search, moves: float, founders: Sequence[Candidate] = ()) -> None:
         self._search = search
         breeding_moves = moves if founders else moves * (1 - _FOUNDING_SHARE)
-        children = max(breeding_moves / (500 + _LEAST_MOVES_PER_ACTIVITY * search.movable_count), 4)
+        least_moves, mutation_rate = (
+            float(np.interp(search.smallness**2, [0, 1], ends))
+            for ends in (_LEAST_MOVES_PER_ACTIVITY, _MUTATION_RATE)
+        )
+        self._rates = (
+            search.parameters.crossover_rate,
+            search.parameters.value("mutation_rate", mutation_rate),
+        )
+        children = max(breeding_moves / (500 + least_moves * search.movable_count), 4)
         # Twice as many generations as individuals. With time to spare, children are annealed longer.
         self._size = search.parameters.population or in_whole_rounds(
             (children / 2) ** 0.5, search.jobs, 2, _LARGEST_POPULATION
@@ -62,8 +71,7 @@ class Genetic:
             return [search.fresh_task(self._founder_moves) for _ in range(self._size)]
         with seeded_python(int(search.random.integers(2**63))):
             parents = tools.selTournament(self._population, self._size, tournsize=2)
-            rates = search.parameters.crossover_rate, search.parameters.mutation_rate
-            children = algorithms.varAnd(parents, self._toolbox, *rates)
+            children = algorithms.varAnd(parents, self._toolbox, *self._rates)
         return [
             replace(search.task(child.spans, self._local_search(child)), mates=child.mates)
             for child in children

@@ -34,7 +34,7 @@ class Parameters:
     replicas: int | None = None
     population: int | None = None
     crossover_rate: float = 0.8
-    mutation_rate: float = 0.2
+    mutation_rate: float | None = None
     particles: int | None = None
     inertia: float = 0.4
     cognitive: float = 1.0

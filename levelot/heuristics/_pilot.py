@@ -26,7 +26,7 @@ def tune(search: Search, tie_weight: float) -> None:
     pressures = _tried_pressures(search, moves) if len(search.data.capacities) else TIGHT
     heat = _measured_heat(search) or heat
     if search.is_rough:
-        heat = heat._replace(hot=_ROUGH_HEAT * heat.hot)
+        heat = Heat(*(_ROUGH_HEAT * temperature for temperature in heat))
     budget.follow_the_clock_if_it_binds()
     hot, cold = search.parameters.hot, search.parameters.cold
     if hot or cold:

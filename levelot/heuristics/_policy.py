@@ -11,18 +11,19 @@ import numpy as np
 _FIRST_SHARE, _FIRST_MOVES, _FIRST_MOVES_EACH = 0.04, 20_000, 100
 # The pilot warms at most so many activities, and is left out if it would take more than its part of the
 # moves.
-PILOT_ACTIVITIES, _PILOT_SHARE = 400, 0.15
+PILOT_ACTIVITIES, _PILOT_SHARE = 400, 0.04
 _READING_MOVES, _READING_MOVES_EACH = 300, 4
 # Up to so many activities, a hot walk takes a part of the moves, which shrinks from 4 activities on.
 _FEW_ACTIVITIES, _WANDER_SHARE, _MOST_WANDER_MOVES, _TINY = 12, 0.25, 1e6, 4
-# In moves over activities cubed: where all anneals may be thorough, and where the GA founds its own
-# population.
-_PLENTY, _AMPLE = 1000, 40
+# In moves over activities cubed: where all anneals may be thorough.
+_PLENTY = 1000
+# The GA founds its own population when the moves exceed this part of the activities to the fifth power.
+_AMPLE = 0.03
 _MOST_THOROUGH_SHARE = 0.2
 _LEAST_SPLITTING_SHARE, _SPLITTING_GROWTH = 0.15, 6
 # Replicas grow with the root of the moves for each activity, counted in these. They fall with a power of the
 # activities from some size on, since the larger the project, the less they differ in cost.
-_REPLICA_MOVES_EACH, _FEWER_REPLICAS_FROM, _REPLICA_FALL = 300, 120, 0.45
+_REPLICA_MOVES_EACH, _FEWER_REPLICAS_FROM, _REPLICA_FALL = 500, 120, 0.55
 _FEWEST_REPLICAS, _MOST_REPLICAS = 2, 48
 # One plan is shared out only if each core gets so many activities, and a stretch of so many durations.
 _SHARE_ACTIVITIES, _SHARE_DURATIONS = 100, 4
@@ -57,14 +58,14 @@ def thorough_share(activities: int, moves: float) -> float:
     return min(moves / (_PLENTY * activities**3), _MOST_THOROUGH_SHARE + 2 / activities)
 
 
-def splitting_share(split: int, activities: int) -> float:
+def splitting_share(split: int, activities: int, smallness: float) -> float:
     """Of the anneals, those that look hard for splits: the more, the more activities the best plan splits."""
-    return max(_LEAST_SPLITTING_SHARE, _SPLITTING_GROWTH * split / max(activities, 1))
+    return max(_LEAST_SPLITTING_SHARE, smallness**3, _SPLITTING_GROWTH * split / max(activities, 1))
 
 
 def is_ample(activities: int, moves: float) -> bool:
     """Replicas end up much alike, so with time to spare the GA does better to found a varied population."""
-    return moves > _AMPLE * activities**3
+    return moves > _AMPLE * activities**5
 
 
 def cycle_count(activities: int, moves: float) -> int:

@@ -24,7 +24,7 @@ _EXACT_SHARE, _SMALL_EXACT_SHARE, _SPARSE_EXACT_SHARE = 0.05, 0.12, 0.3
 # A turn of both kernels takes so many moves and so many for each activity, but some reviews at least.
 _TURN_MOVES, _TURN_MOVES_EACH, _LEAST_REVIEWS = 10_000, 100, 4
 # How hard the second mix looks for splits at least, by the activities: among many, whole ones fill the gaps.
-_LEAST_SPLITTING = (120, 240), (0.6, 0.0)
+_LEAST_SPLITTING = (120, 240), (0.6, 0.4)
 _COLDEST = 1e-3
 
 

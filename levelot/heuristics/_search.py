@@ -20,6 +20,7 @@ from levelot.heuristics._pressure import TIGHT, Pressures
 from levelot.heuristics._repertoire import new_repertoire
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Outcome, Stage, Worker
+from levelot.heuristics.anneal._move_mix import smallness
 
 
 class Method(Protocol):
@@ -49,6 +50,7 @@ class Search:
         self.random = np.random.default_rng(control.seed)
         self.movable = total_floats(network) > 0
         self.movable_count = int(self.movable.sum())
+        self.smallness = smallness(network)
         self.scale = guessed_scale(network, data)
         self.budget = Budget(control, team.size)
         # A guess, until the pilot has measured better.
@@ -117,7 +119,6 @@ class Search:
             self.best.cost,
         ):
             self.best = candidate
-            self._splitting_share = _policy.splitting_share(
-                split_count(self.network, candidate.spans), self.movable_count
-            )
+            split = split_count(self.network, candidate.spans)
+            self._splitting_share = _policy.splitting_share(split, self.movable_count, self.smallness)
             self.on_improvement(candidate)

@@ -17,8 +17,8 @@ from levelot.heuristics._pyswarms import Swarm, fly
 from levelot.heuristics._search import Search
 from levelot.heuristics._worker import Anneal, Outcome
 
-_FOUNDING_SHARE = 0.3
-_LEAST_MOVES_PER_ACTIVITY = 600
+_FOUNDING_SHARE = 0.55
+_LEAST_MOVES_PER_ACTIVITY = 2500
 _LARGEST_SWARM = 24
 # How far from hot to cold the anneals start, at first and at last.
 _FIRST_COOLNESS, _LAST_COOLNESS = 0.2, 0.8

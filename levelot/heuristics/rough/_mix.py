@@ -21,7 +21,8 @@ _WHOLE, _SPLITTING = np.array(
         (0, 7),  # RUIN_SPLIT_ALL
     ]
 ).T
-_SPLIT_BIAS = 5.0, 0.5
+# By how much splits count.
+_SPLIT_BIAS = (0, 0.6, 1), (5.0, 2.3, -0.7)
 # In the project's scale of costs.
 _FADING_BELOW = 0.14
 # For each activity, and for each material and period.
@@ -45,7 +46,7 @@ def rough_mix(network: Network, data: CostData, scale: float, splitting: float) 
     counts[EJECT] *= np.interp((data.charges["rebates"] - data.charges["rises"]).mean(), _CHAIN_EDGES, [1, 0])
     return RoughMix(
         kinds=np.repeat(np.arange(len(counts)), np.rint(counts).astype(int)),
-        split_bias=float(np.interp(splitting, [0, 1], _SPLIT_BIAS)),
+        split_bias=float(np.interp(splitting, *_SPLIT_BIAS)),
         fading_below=_FADING_BELOW * scale,
         review_moves=int(np.dot(_REVIEW_MOVES, [len(network.activities), data.terms.size])),
     )
