@@ -3,6 +3,7 @@
 import numpy as np
 
 from levelot.encodings._bridging import NumberedLink
+from levelot.encodings._packing import Packer
 from levelot.model._clocks import LinkRule
 from levelot.model._cpm import Tie
 from levelot.model._items import ELAPSED
@@ -27,16 +28,29 @@ def link_arrays(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The links, where each activity's links before and after it begin and end, and the tables of bounds."""
     bounds, origins = _bound_tables(project, incoming, positions)
-    own: list[list[tuple[int, ...]]] = [[] for _ in positions]
-    for after, links in enumerate(incoming):
-        for before, before_end, after_end, rule in links:
-            lag = (0, *origins[rule]) if rule.lag is None else (rule.lag, 0, 0)
-            own[after].append((before, *lag, after_end, before_end, rule.lag is None))
-            own[before].append((after, *lag, before_end, after_end, rule.lag is None))
-    counts = np.array([len(links) for links in own])
+    packer = Packer(LINK)
+    for links in incoming:
+        packer.extend(
+            (
+                before,
+                *((0, *origins[rule]) if rule.lag is None else (rule.lag, 0, 0)),
+                own,
+                other,
+                rule.lag is None,
+            )
+            for before, other, own, rule in links
+        )
+    inward, counts_in = packer.array(), np.array([len(links) for links in incoming])
+    outward = inward.copy()
+    outward["other"] = np.repeat(np.arange(len(incoming)), counts_in)
+    outward["own_end"], outward["other_end"] = inward["other_end"], inward["own_end"]
+    owners = np.concatenate([outward["other"], inward["other"]])
+    counts = np.bincount(owners, minlength=len(incoming))
     firsts = np.cumsum(counts) - counts
-    ranges = np.column_stack([firsts, firsts + [len(links) for links in incoming], firsts + counts])
-    return np.array([link for links in own for link in links], LINK), ranges, bounds
+    both = np.empty(len(owners), LINK)
+    both[: len(inward)], both[len(inward) :] = inward, outward
+    ranges = np.column_stack([firsts, firsts + counts_in, firsts + counts])
+    return both[np.argsort(owners, kind="stable")], ranges, bounds
 
 
 def binding_links(project: Project, ties: list[list[Tie]], positions: list[int]) -> list[list[NumberedLink]]:
@@ -45,7 +59,7 @@ def binding_links(project: Project, ties: list[list[Tie]], positions: list[int])
     early, late = project.cpm.early_marks, project.cpm.late_marks
     reach_mask = (1 << _CHAIN_REACH) - 1
     # Bit k is set when the activity k places earlier is sure to finish before this one starts.
-    finished_before: list[int] = []
+    finished_before = [0] * _CHAIN_REACH
     binding = []
     for after, position in enumerate(positions):
         pairs = list(zip(project.activities[position].predecessors, ties[position], strict=True))
@@ -54,8 +68,8 @@ def binding_links(project: Project, ties: list[list[Tie]], positions: list[int])
             distance = after - number_of[tie.before]
             if link.type == "FS" and link.lag >= 0 and distance < _CHAIN_REACH:
                 direct |= 1 << distance
-                chained |= finished_before[after - distance] << distance
-        finished_before.append((direct | chained) & reach_mask)
+                chained |= finished_before[(after - distance) % _CHAIN_REACH] << distance
+        finished_before[after % _CHAIN_REACH] = (direct | chained) & reach_mask
         links = (
             NumberedLink(number_of[tie.before], int(link.type[0] == "F"), int(link.type[1] == "F"), tie.rule)
             for link, tie in pairs

@@ -1,13 +1,12 @@
 """A project's rates and costs as arrays, for compiled code."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from levelot.encodings._network import Network
 from levelot.evaluation._lot_sizing import TERMS, by_period, terms_of
-from levelot.evaluation._use_tables import CHARGE, EDGE, PIECE, USE, UseTables
+from levelot.evaluation._use_tables import CHARGE, UseTables
 from levelot.model._items import Material, Resource
 from levelot.model._project import Project, usable_ids
 from levelot.model._site_limits import capacities, first_delivery, is_limited, tolerance
@@ -60,8 +59,8 @@ def build_cost_data(project: Project, network: Network, material_weight: float =
         {resource.id: (row, 1.0) for row, resource in enumerate(shaped)},
     )
     placed = zip(network.positions.tolist(), network.activities["clock"].tolist(), strict=True)
-    charges = np.array([tables.add(project.activities[place], clock) for place, clock in placed], CHARGE)
-    uses = np.array(tables.uses, USE)
+    charges = np.fromiter((tables.add(project.activities[place], clock) for place, clock in placed), CHARGE)
+    uses = tables.uses.array()
 
     amounts = _amounts(project)
     terms = np.zeros((len(project.materials), horizon), TERMS)
@@ -76,9 +75,9 @@ def build_cost_data(project: Project, network: Network, material_weight: float =
     return CostData(
         charges=charges,
         uses=uses,
-        edges=np.array(tables.edges, EDGE),
+        edges=tables.edges.array(),
         maps=tables.all_maps(),
-        pieces=np.array(tables.pieces, PIECE),
+        pieces=tables.pieces.array(),
         capacities=np.reshape([_room(project, r, usual[r.id]) for r in limited], (len(limited), horizon)),
         shapes=np.array(
             [(r.peak_cost, r.square_cost, r.excess_cost, _step(rates[r.id])) for r in shaped], SHAPE
@@ -142,7 +141,7 @@ def _amounts(project: Project) -> dict[str, list[float]]:
     for activity in project.activities if amounts else ():
         for name, rate in activity.uses.items():
             if name in amounts and (
-                amount := sum(rate) if isinstance(rate, Sequence) else rate * activity.duration
+                amount := rate * activity.duration if isinstance(rate, (int, float)) else sum(rate)
             ):
                 amounts[name].append(amount)
     return amounts

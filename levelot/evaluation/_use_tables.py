@@ -8,6 +8,7 @@ Both depend only on an activity's edges: the units at which one of its rates ste
 What needs the use period by period works from pieces: stretches of units over which a rate does not change.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ import numpy as np
 
 from levelot._compiled._lanes import WIDTH
 from levelot.encodings._network import Network, clock_tables
+from levelot.encodings._packing import Packer
 from levelot.model._clocks import Clock
 from levelot.model._items import Activity, Resource
 from levelot.model._project import Project, clocks
@@ -70,9 +72,7 @@ class UseTables:
         self.crews = _crews(project, network)
         self._maps: dict[tuple[int, Clock | None], tuple[int, int]] = {}
         self.maps = [np.zeros(1, np.int32)]
-        self.edges: list[tuple[float, int, int, int]] = []
-        self.uses: list[tuple[int, int]] = []
-        self.pieces: list[tuple[float, int]] = []
+        self.edges, self.uses, self.pieces = Packer(EDGE), Packer(USE), Packer(PIECE)
 
     def add(self, activity: Activity, clock: int) -> tuple[float, ...]:
         """Returns the activity's row of charges."""
@@ -82,30 +82,36 @@ class UseTables:
             for name, rate in activity.uses.items()
             if duration and (any(rate) if isinstance(rate, tuple) else rate)
         }
-        bounds, final_release, rebates = [len(self.edges)], 0.0, []
-        for crew, rate in ((self.crews[name], rate) for name, rate in used.items() if name in self.crews):
-            own_map, last_mark = self._map(clock, crew.days_off) if crew.is_mapped else (0, 0)
-            self.edges += _edges(rate, duration, crew.weight, crew.row, own_map)
-            if not own_map:
-                final_release += crew.free_release * at(rate, -1)
-            elif crew.free_release:
-                rebates += _edges(
-                    rate, duration, crew.free_release, final_step(network, self._materials) - last_mark
-                )
-        bounds += [len(self.edges), len(self.edges) + len(rebates)]
-        self.edges += rebates
-        for name in (name for name in used if name in self._materials):
-            row = (self._materials[name][0] * len(network.instants) + clock) * (network.horizon + 1)
-            self.edges += _edges(used[name], duration, -1, row)
-        bounds.append(len(self.edges))
+        edges, final_release = list[tuple[float, int, int, int]](), 0.0
+        rebates = edges.copy()
+        for name, rate in used.items():
+            if crew := self.crews.get(name):
+                own_map, last_mark = self._map(clock, crew.days_off) if crew.is_mapped else (0, 0)
+                edges += _edges(rate, duration, crew.weight, crew.row, own_map)
+                if not own_map:
+                    final_release += crew.free_release * at(rate, -1)
+                elif crew.free_release:
+                    step = final_step(network, self._materials) - last_mark
+                    rebates += _edges(rate, duration, crew.free_release, step)
+        first = len(self.edges)
+        bounds = [first, first + len(edges), first + len(edges) + len(rebates)]
+        edges += rebates
+        for name, rate in used.items():
+            if name in self._materials:
+                row = (self._materials[name][0] * len(network.instants) + clock) * (network.horizon + 1)
+                edges += _edges(rate, duration, -1, row)
+        bounds.append(first + len(edges))
+        self.edges.extend(edges)
+        uses = len(self.uses)
         for rows in self._tables:
-            bounds.append(len(self.uses))
-            for name in (name for name in used if name in rows) if rows else ():
-                (row, scale), rate = rows[name], used[name]
-                self.uses.append((row, len(self.pieces)))
-                self.pieces += [(scale * at(rate, end - 1), end) for end in _ends(rate, duration)]
+            bounds.append(uses)
+            for name, rate in used.items() if rows else ():
+                if name in rows:
+                    (row, scale), uses = rows[name], uses + 1
+                    self.uses.extend([(row, len(self.pieces))])
+                    self.pieces.extend(_pieces(rate, duration, scale))
         costs = activity.split_cost, final_release, activity.delay_cost, 0
-        return (*costs, network.marks[clock, -1], 0, *bounds, len(self.uses))
+        return (*costs, network.marks[clock, -1], 0, *bounds, uses)
 
     def all_maps(self) -> np.ndarray:
         """With room for a last load of lanes."""
@@ -128,10 +134,11 @@ def final_step(network: Network, materials: Rows | np.ndarray) -> int:
 
 
 def _crews(project: Project, network: Network) -> dict[str, _Crew]:
-    users: dict[str, set[Clock]] = {}
+    users, all_clocks = defaultdict[str, set[Clock]](set), clocks(project)
     for activity in project.activities:
+        clock = all_clocks.of_activity(activity)
         for name in activity.uses if activity.duration else ():
-            users.setdefault(name, set()).add(clocks(project).of_activity(activity))
+            users[name].add(clock)
 
     def crew(place: int, resource: Resource) -> _Crew:
         days_off = clocks(project).of(resource.calendar) if keeps_days_off(project, resource) else None
@@ -151,14 +158,14 @@ def _crews(project: Project, network: Network) -> dict[str, _Crew]:
 def _edges(
     rate: Series, duration: int, factor: float, row: int, own_map: int = 0
 ) -> list[tuple[float, int, int, int]]:
-    if isinstance(rate, int | float):
+    if isinstance(rate, (int, float)):
         return [(factor * rate, row, 0, own_map), (-factor * rate, row, duration, own_map)]
     steps = (after - before for before, after in zip([0, *rate], [*rate, 0], strict=True))
     return [(factor * step, row, unit, own_map) for unit, step in enumerate(steps) if step]
 
 
-def _ends(rate: Series, duration: int) -> list[int]:
-    """The units after which the rate changes, and the duration."""
-    if isinstance(rate, int | float):
-        return [duration]
-    return [*(unit for unit in range(1, duration) if rate[unit] != rate[unit - 1]), duration]
+def _pieces(rate: Series, duration: int, scale: float) -> list[tuple[float, int]]:
+    if isinstance(rate, (int, float)):
+        return [(scale * rate, duration)]
+    ends = [*(unit for unit in range(1, duration) if rate[unit] != rate[unit - 1]), duration]
+    return [(scale * rate[end - 1], end) for end in ends]

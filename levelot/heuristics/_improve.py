@@ -89,4 +89,7 @@ def improve(
             run_method(search, method, weight)
         else:
             control.converged = True
-    return schedule_from(network, advanced(network, data, core.whole_of(search.best.spans)))
+    best = core.whole_of(search.best.spans)
+    # The workers' memory is free for the last pass.
+    del search
+    return schedule_from(network, advanced(network, data, best))

@@ -75,22 +75,11 @@ def build_tables(network: Network, data: CostData, unit: float) -> Tables:
     for name in ("duration", "min_segment", "slot"):
         jobs[name] = activities[name]
     jobs["split_cost"] = data.charges["split_cost"] / unit
-    prices, listed = _prices(network, data), _listed_edges(network, data, unit)
-    edges, places = np.zeros(len(listed), EDGE), np.zeros(len(listed), EDGE_PLACE)
-    edges["step"], edges["cell"], places["unit"] = (
-        listed["step"],
-        listed["row"] + listed["unit"],
-        listed["unit"],
-    )
-    bounds = np.searchsorted(listed["group"], np.arange(_GROUPS * len(jobs) + 1))
-    for group, name in enumerate(("rises", "prices", "ends", "edges_end")):
-        jobs[name] = bounds[group::_GROUPS][: len(jobs)]
-    rows = _number_rows(jobs, places, listed)
+    edges, places, cells = _edges(network, data, jobs, unit)
+    rows = _number_rows(jobs, places, cells)
     edge_units = np.minimum(jobs["ends"] - jobs["rises"], jobs["duration"] + 1)
     rates = (jobs["duration"] + 1.0) * (jobs["rows_end"] - jobs["crews"])
     jobs["slots"] = np.where((edge_units <= MOST_EDGE_UNITS) & (rates <= _MOST_RATES), activities["slots"], 1)
-    sizes = np.concatenate([[0], np.cumsum(np.abs(edges["step"]), dtype=float)])
-    jobs["size"] = sizes[jobs["prices"]] - sizes[jobs["rises"]]
     shares = np.random.default_rng(0).permutation((np.arange(size := 2 * NOISE_STARTS) + 0.5) / size)
     return Tables(
         jobs=jobs,
@@ -98,17 +87,13 @@ def build_tables(network: Network, data: CostData, unit: float) -> Tables:
         edge_places=places,
         rows=rows,
         links=_link_blocks(network, jobs),
-        prices=prices,
+        prices=_prices(network, data),
         unit=float(unit),
         noise=np.log(-np.log(shares)).astype(np.float32),
         exponentials=-np.log(shares).astype(np.float32),
         fence=np.repeat(np.array([0, np.inf], np.float32), [MOST_QUOTES, SINGLE_WIDTH]),
         spike=np.repeat(np.array([0, np.inf, 0], np.float32), [MOST_QUOTES, 1, MOST_QUOTES + SINGLE_WIDTH]),
     )
-
-
-_CREWS, _MATERIALS, _ENDS, _GROUPS = range(4)
-_LISTED = np.dtype([("group", np.int32), ("row", np.int32), ("unit", np.int32), ("step", np.float32)])
 
 
 def _prices(network: Network, data: CostData) -> np.ndarray:
@@ -122,51 +107,66 @@ def _prices(network: Network, data: CostData) -> np.ndarray:
     return np.concatenate([*rows, np.zeros(SINGLE_WIDTH)]).astype(np.float32)
 
 
-def _listed_edges(network: Network, data: CostData, unit: float) -> np.ndarray:
-    """Sorted by group, of which each activity has three."""
+def _end_costs(
+    network: Network, data: CostData
+) -> list[tuple[np.ndarray, np.ndarray | int, np.ndarray | int]]:
+    """For each cost of a start or a finish: what it is for each activity, its row of prices, and its unit."""
     charges, durations, size = data.charges, network.activities["duration"], network.horizon + 1
-    everyone, parts = np.arange(len(charges)), []
-
-    def add(numbers: np.ndarray, group: int, *fields: np.ndarray | int) -> None:
-        parts.append(np.zeros(len(numbers), _LISTED))
-        for name, values in zip(
-            ("group", "row", "unit", "step"), (_GROUPS * numbers + group, *fields), strict=True
-        ):
-            parts[-1][name] = values
-
-    crews, priced = charges["rebates"] - charges["rises"], charges["edges_end"] - charges["prices"]
-    own = data.edges[_ranges(charges["rises"], crews)]
-    add(np.repeat(everyone, crews), _CREWS, own["row"], own["unit"], own["step"] / unit)
-    odd = np.flatnonzero(crews % 2)
-    add(odd, _CREWS, data.edges["row"][charges["rebates"][odd] - 1], 0, 0)
-    own = data.edges[_ranges(charges["prices"], priced)]
-    rates = data.supplies["usual_rate"][own["row"] // size]
-    add(np.repeat(everyone, priced), _MATERIALS, own["row"], own["unit"], own["step"] / rates)
     first = len(data.supplies) * size
-    for costs, rows, units in (
+    return [
         (charges["delay_cost"], first, durations),
         (-charges["final_release"], first + size, durations),
-        (charges["anchor_price"], first + 2 * size + network.horizon - charges["anchor"], 0 * durations),
-    ):
-        paying = np.flatnonzero(costs)
-        add(paying, _ENDS, np.broadcast_to(rows, len(costs))[paying], units[paying], costs[paying] / unit)
-        priced = priced + (costs != 0)
-    add(np.flatnonzero(priced % 2), _ENDS, 0, 0, 0)
-    listed = np.concatenate(parts)
-    return listed[np.argsort(listed["group"], kind="stable")]
+        (charges["anchor_price"], first + 2 * size + network.horizon - charges["anchor"], 0),
+    ]
 
 
-def _number_rows(jobs: np.ndarray, places: np.ndarray, listed: np.ndarray) -> np.ndarray:
+def _edges(
+    network: Network, data: CostData, jobs: np.ndarray, unit: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The edges, their places and the first cells of their rows. Notes in `jobs` which are whose."""
+    charges, given, end_costs = data.charges, data.edges, _end_costs(network, data)
+    crews, materials = charges["rebates"] - charges["rises"], charges["edges_end"] - charges["prices"]
+    priced = materials + sum(costs != 0 for costs, _, _ in end_costs)
+    jobs["edges_end"] = np.cumsum(crews + crews % 2 + priced + priced % 2)
+    jobs["prices"] = jobs["edges_end"] - priced - priced % 2
+    jobs["rises"], jobs["ends"] = jobs["prices"] - crews - crews % 2, jobs["prices"] + materials
+    size = jobs["edges_end"][-1]
+    edges, places, cells = np.zeros(size, EDGE), np.zeros(size, EDGE_PLACE), np.zeros(size, np.int32)
+    for name, counts in (("rises", crews), ("prices", materials)):
+        source, target = _ranges(charges[name], counts), _ranges(jobs[name], counts)
+        cells[target], places["unit"][target] = given["row"][source], given["unit"][source]
+        units = (
+            unit if name == "rises" else data.supplies["usual_rate"][cells[target] // (network.horizon + 1)]
+        )
+        edges["step"][target] = given["step"][source] / units
+    fillers = jobs["prices"][crews % 2 == 1] - 1
+    cells[fillers] = cells[fillers - 1]
+    sizes = np.concatenate([[0], np.cumsum(np.abs(edges["step"]), dtype=float)])
+    jobs["size"] = sizes[jobs["prices"]] - sizes[jobs["rises"]]
+    free = jobs["ends"].copy()
+    for costs, rows, units in end_costs:
+        pays = costs != 0
+        edges["step"][free[pays]] = costs[pays] / unit
+        cells[free[pays]], places["unit"][free[pays]] = (
+            np.broadcast_to(x, len(pays))[pays] for x in (rows, units)
+        )
+        free += pays
+    edges["cell"] = cells + places["unit"]
+    return edges, places, cells
+
+
+def _number_rows(jobs: np.ndarray, places: np.ndarray, cells: np.ndarray) -> np.ndarray:
     """Returns the rows, and notes in `jobs` and `places` which are whose."""
-    groups, rows = listed["group"], listed["row"]
-    is_first = (np.diff(groups, prepend=-1) != 0) | (np.diff(rows, prepend=-1) != 0)
-    is_first &= groups % _GROUPS != _ENDS
-    before = np.concatenate([[0], np.cumsum(is_first)])
+    is_first = np.ones(len(cells) + 1, bool)
+    is_first[1:-1] = cells[1:] != cells[:-1]
+    is_first[jobs["rises"]] = is_first[jobs["prices"]] = True
+    is_first[_ranges(jobs["ends"], jobs["edges_end"] - jobs["ends"])] = False
+    before = np.cumsum(is_first, dtype=np.int32) - is_first
     jobs["crews"], jobs["materials"], jobs["rows_end"] = (
         before[jobs[name]] for name in ("rises", "prices", "ends")
     )
-    places["row"] = before[1:] - 1 - jobs["crews"][groups // _GROUPS]
-    return rows[is_first]
+    places["row"] = before[1:] - 1 - np.repeat(jobs["crews"], jobs["edges_end"] - jobs["rises"])
+    return cells[is_first[:-1]]
 
 
 def _link_blocks(network: Network, jobs: np.ndarray) -> np.ndarray:
@@ -191,4 +191,5 @@ def _link_blocks(network: Network, jobs: np.ndarray) -> np.ndarray:
 
 def _ranges(firsts: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """Each range of indices in turn."""
-    return np.arange(counts.sum()) + np.repeat(firsts - (np.cumsum(counts) - counts), counts)
+    leaps = (firsts - (np.cumsum(counts) - counts)).astype(np.int32)
+    return np.arange(counts.sum(), dtype=np.int32) + np.repeat(leaps, counts)
