@@ -1,5 +1,6 @@
 """The JSON project file."""
 
+from collections.abc import Iterator
 from dataclasses import MISSING, fields
 from datetime import date
 from functools import cache
@@ -85,15 +86,13 @@ def _defaults(kind: type) -> dict[str, Any]:
     return {field.name: field.default for field in fields(kind)}
 
 
-def _entries(document: dict[str, Any], group: str, kind: type) -> list[dict[str, Any]]:
+def _entries(document: dict[str, Any], group: str, kind: type) -> Iterator[dict[str, Any]]:
     required = ("id", "duration") if kind is Activity else ("id",)
-    found = []
     for number, item in enumerate(listed(document.get(group, []), group), 1):
         named = isinstance(item, dict) and "id" in item
         place = f"{kind.__name__.lower()} {shown(item['id']) if named else f'number {number}'}"
         values = entry(item, place, _defaults(kind), required)
-        found.append(values | {"id": _id(values["id"])})
-    return found
+        yield values | {"id": _id(values["id"])}
 
 
 def _id(value: Any) -> Any:

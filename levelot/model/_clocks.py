@@ -153,6 +153,8 @@ class Clocks:
 
     def of_activity(self, activity: Activity) -> Clock:
         """The clock on which the activity is placed. A milestone may fall at any instant, unless it waits."""
+        if not self.several:
+            return EVERY_PERIOD
         if activity.duration:
             return self.of(activity.calendar)
         return self.of(activity.calendar, waiting=True) if activity.waits_for_calendar else EVERY_PERIOD
@@ -160,6 +162,8 @@ class Clocks:
     def rule(self, before: Activity, link: Link, after: Activity) -> LinkRule:
         """The rule of `after`'s link from `before`. Links that mean the same share one."""
         is_elapsed = link.calendar == ELAPSED and link.lag != 0
+        if not (self.several or is_elapsed) and link.lag in self._rules:
+            return self._rules[link.lag]
         first, second = self.of_activity(before), self.of_activity(after)
         counting = None if is_elapsed else self.of(link.calendar) if link.lag else second
         # A milestone after an elapsed lag may lie in time off, so a further lag counts from when that ends.

@@ -21,7 +21,8 @@ def settle(item: object, place: str, required: Mapping[str, Rule], optional: Map
     """Replace each field of a frozen `item` by its checked value. Optional fields may be None."""
     try:
         for name, rule in required.items():
-            object.__setattr__(item, name, rule(getattr(item, name), name))
+            if (checked := rule(value := getattr(item, name), name)) is not value:
+                object.__setattr__(item, name, checked)
         for name, rule in optional.items():
             if (value := getattr(item, name)) is not None:
                 object.__setattr__(item, name, rule(value, name))
@@ -30,6 +31,8 @@ def settle(item: object, place: str, required: Mapping[str, Rule], optional: Map
 
 
 def _link_type(value: object, what: str) -> str:
+    if type(value) is str and value in LINK_TYPES:
+        return value
     if not isinstance(value, str) or value.strip().upper() not in LINK_TYPES:
         raise InputError(f"{what} is {shown(value)}; it must be FS, SS, FF or SF")
     return value.strip().upper()

@@ -17,21 +17,21 @@ def profiles(project: Project, schedule: Schedule, over_days_off: bool = False) 
         if not activity.uses:
             continue
         clock = all_clocks.of_activity(activity)
-        cells = [(unit, period - 1) for unit, period in enumerate(clock.periods(segments))]
+        periods, units = clock.periods(segments), None
         if over_days_off and all_clocks.several:
-            cells = [
-                (unit, index)
-                for unit, first in cells
-                for index in range(first, min(clock.begin(clock.count(first + 1)), horizon))
-            ]
+            reaches = [range(first, min(clock.begin(clock.count(first)), horizon) + 1) for first in periods]
+            periods = [period for reach in reaches for period in reach]
+            units = [unit for unit, reach in enumerate(reaches) for _ in reach]
         for name, rate in activity.uses.items():
             profile = use[name]
-            if isinstance(rate, int | float):
-                for _, index in cells:
-                    profile[index] += rate
+            if isinstance(rate, (int, float)):
+                for period in periods:
+                    profile[period - 1] += rate
             else:
-                for unit, index in cells:
-                    profile[index] += rate[unit]
+                for period, own in zip(
+                    periods, [rate[unit] for unit in units] if units else rate, strict=False
+                ):
+                    profile[period - 1] += own
     return use
 
 

@@ -15,7 +15,7 @@ LARGEST_AMOUNT = 1e15
 
 def at(series: Series, index: int) -> float:
     """The value of `series` at the zero-based `index`."""
-    return series if isinstance(series, int | float) else series[index]
+    return series if isinstance(series, (int, float)) else series[index]
 
 
 def _is_number(value: object) -> bool:
@@ -24,6 +24,8 @@ def _is_number(value: object) -> bool:
 
 def amount(value: object, what: str) -> float:
     """A finite number of at least 0."""
+    if type(value) is int and 0 <= value <= LARGEST_AMOUNT:
+        return value
     if not _is_number(value):
         raise InputError(f"{what} is {shown(value)}; it must be a number")
     assert isinstance(value, int | float | Real)
@@ -36,13 +38,21 @@ def amount(value: object, what: str) -> float:
 
 def series(value: object, what: str) -> Series:
     """An amount, or a tuple of amounts."""
-    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+    if type(value) is list and all(type(item) is int and 0 <= item <= LARGEST_AMOUNT for item in value):
+        return tuple(value)
+    if (
+        type(value) in (int, float)
+        or isinstance(value, str | bytes | Mapping)
+        or not isinstance(value, Iterable)
+    ):
         return amount(value, what)
     return tuple(amount(item, f"value {place} of {what}") for place, item in enumerate(value, 1))
 
 
 def whole(value: object, what: str, least: float = -math.inf) -> int:
     """A whole number of at least `least`. 3.0 counts as 3."""
+    if type(value) is int and -1e9 < value < 1e9 and value >= least:
+        return value
     if _is_number(value):
         assert isinstance(value, int | float | Real)
         if not -1e9 < value < 1e9:  # type: ignore[operator]
