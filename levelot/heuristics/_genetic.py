@@ -21,10 +21,12 @@ _FOUNDING_SHARE = 0.4
 _LEAST_MOVES_PER_ACTIVITY, _MUTATION_RATE = (300, 130), (0.3, 0.8)
 _LARGEST_POPULATION = 48
 # A child starts this far from hot to cold: warm enough to mend its seams, too cool to forget its parents.
-_CHILD_COOLNESS = (0.55, 0.95)
+_CHILD_COOLNESS = (0.4, 0.9)
 _MUTANT_COOLNESS = 0.5
 # At first, survivors must differ in this part of the starts in which the founders do.
 _DIVERSITY = 0.5
+# Plans of fewer activities seldom differ in parts that are independent of each other.
+_RECOMBINING_FROM = 40
 
 
 class _Fitness(base.Fitness):
@@ -72,8 +74,11 @@ class Genetic:
         with seeded_python(int(search.random.integers(2**63))):
             parents = tools.selTournament(self._population, self._size, tournsize=2)
             children = algorithms.varAnd(parents, self._toolbox, *self._rates)
+        recombines = search.movable_count >= _RECOMBINING_FROM
         return [
-            replace(search.task(child.spans, self._local_search(child)), mates=child.mates)
+            replace(
+                search.task(child.spans, self._local_search(child)), mates=child.mates if recombines else ()
+            )
             for child in children
         ]
 

@@ -14,8 +14,8 @@ from levelot.heuristics.anneal._walk import MILD, STRICT
 # At each temperature. The first only lets the plan settle.
 _READINGS = 4
 _WANDERS_EACH = 8
-# The rough kernel's moves keep a plan fluid to lower temperatures.
-_ROUGH_HEAT = 0.78
+# The rough kernel's moves keep a plan fluid to lower temperatures, but a small project needs the variety.
+_ROUGH_HEAT, _SMALL_ROUGH_HEAT = 0.78, 1.15
 
 
 def tune(search: Search, tie_weight: float) -> None:
@@ -26,7 +26,8 @@ def tune(search: Search, tie_weight: float) -> None:
     pressures = _tried_pressures(search, moves) if len(search.data.capacities) else TIGHT
     heat = _measured_heat(search) or heat
     if search.is_rough:
-        heat = Heat(*(_ROUGH_HEAT * temperature for temperature in heat))
+        factor = _ROUGH_HEAT + search.smallness**3 * (_SMALL_ROUGH_HEAT - _ROUGH_HEAT)
+        heat = Heat(*(factor * temperature for temperature in heat))
     budget.follow_the_clock_if_it_binds()
     hot, cold = search.parameters.hot, search.parameters.cold
     if hot or cold:

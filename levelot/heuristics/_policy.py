@@ -15,8 +15,8 @@ PILOT_ACTIVITIES, _PILOT_SHARE = 400, 0.04
 _READING_MOVES, _READING_MOVES_EACH = 300, 4
 # Up to so many activities, a hot walk takes a part of the moves, which shrinks from 4 activities on.
 _FEW_ACTIVITIES, _WANDER_SHARE, _MOST_WANDER_MOVES, _TINY = 12, 0.25, 1e6, 4
-# In moves over activities cubed: where all anneals may be thorough.
-_PLENTY = 1000
+# In moves over activities to the fourth power: where all anneals may be thorough.
+_PLENTY = 15
 # The GA founds its own population when the moves exceed this part of the activities to the fifth power.
 _AMPLE = 0.03
 _MOST_THOROUGH_SHARE = 0.2
@@ -28,7 +28,7 @@ _FEWEST_REPLICAS, _MOST_REPLICAS = 2, 48
 # One plan is shared out only if each core gets so many activities, and a stretch of so many durations.
 _SHARE_ACTIVITIES, _SHARE_DURATIONS = 100, 4
 # The part of auto's time in which annealing runs alone: usually, and when the moves are ample.
-OPENING, SHORT_OPENING = 0.9, 0.08
+OPENING, SHORT_OPENING = 0.9, 0.05
 # Past this many moves for each pair of activities, or fewer below 20 activities, starting again pays more.
 _CYCLE_PER_PAIR, _FULL_CYCLE_FROM = 20_000, 20
 _EXACT_DELAY_UP_TO = 40
@@ -55,7 +55,7 @@ def wander_moves(activities: int, moves: float) -> float:
 
 def thorough_share(activities: int, moves: float) -> float:
     """Thorough anneals pay only where the quick ones would find the same plans over and over."""
-    return min(moves / (_PLENTY * activities**3), _MOST_THOROUGH_SHARE + 2 / activities)
+    return min(moves / (_PLENTY * activities**4), _MOST_THOROUGH_SHARE + 2 / activities)
 
 
 def splitting_share(split: int, activities: int, smallness: float) -> float:

@@ -38,11 +38,12 @@ def test_the_worked_example_reaches_its_enumerated_optima(method, name, early, b
 def test_the_same_seed_iterations_and_jobs_give_the_same_plan(method, activities):
     project = generate(activities, seed=1)
     first, again, other = (
-        levelot.solve(project, method=method, iterations=150_000, seed=seed, jobs=2).plan
-        for seed in (1, 1, 2)
+        levelot.solve(project, method=method, iterations=150_000, seed=seed, jobs=2) for seed in (1, 1, 2)
     )
-    assert (first.segments, first.orders) == (again.segments, again.orders)
-    assert first.segments != other.segments
+    assert (first.plan.segments, first.plan.orders) == (again.plan.segments, again.plan.orders)
+    # Two seeds may well end at the same plan, but not by the same way.
+    ways = [[step.cost for step in result.history] for result in (first, again, other)]
+    assert ways[0] == ways[1] != ways[2]
 
 
 @pytest.mark.parametrize("method", HEURISTICS)

@@ -22,7 +22,7 @@ _WHOLE, _SPLITTING = np.array(
     ]
 ).T
 # By how much splits count.
-_SPLIT_BIAS = (0, 0.6, 1), (5.0, 2.3, -0.7)
+_SPLIT_BIAS = (0, 0.6, 1), (5.0, 2.3, -0.2)
 # In the project's scale of costs.
 _FADING_BELOW = 0.14
 # For each activity, and for each material and period.
