@@ -28,7 +28,7 @@ _FEWEST_REPLICAS, _MOST_REPLICAS = 2, 48
 # One plan is shared out only if each core gets so many activities, and a stretch of so many durations.
 _SHARE_ACTIVITIES, _SHARE_DURATIONS = 100, 4
 # The part of auto's time in which annealing runs alone: usually, and when the moves are ample.
-OPENING, SHORT_OPENING = 0.9, 0.05
+OPENING, SHORT_OPENING = 0.7, 0.05
 # Past this many moves for each pair of activities, or fewer below 20 activities, starting again pays more.
 _CYCLE_PER_PAIR, _FULL_CYCLE_FROM = 20_000, 20
 _EXACT_DELAY_UP_TO = 40

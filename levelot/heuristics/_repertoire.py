@@ -8,6 +8,7 @@ from levelot.encodings._network import Network, total_floats
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics.anneal._move_mix import (
     MoveMix,
+    looseness,
     mix_beside_rough,
     quick_mix,
     smallness,
@@ -19,8 +20,9 @@ from levelot.heuristics.rough._tables import Tables, build_tables, can_be_rough
 
 # With no more activities that can move, the exact kernel is quick enough, and the other need not be compiled.
 MOST_WITHOUT_ROUGH = 12
-# The exact kernel's share of the moves: usually, and at most for small projects and for sparse ones.
-_EXACT_SHARE, _SMALL_EXACT_SHARE, _SPARSE_EXACT_SHARE = 0.05, 0.12, 0.3
+# The exact kernel's share of the moves: usually, and at most for small projects, and for sparse or loose
+# ones.
+_EXACT_SHARE, _SMALL_EXACT_SHARE, _LARGEST_EXACT_SHARE = 0.05, 0.12, 0.3
 # A turn of both kernels takes so many moves and so many for each activity, but some reviews at least.
 _TURN_MOVES, _TURN_MOVES_EACH, _LEAST_REVIEWS = 10_000, 100, 4
 # How hard the second mix looks for splits at least, by the activities: among many, whole ones fill the gaps.
@@ -64,7 +66,9 @@ def rough_of(network: Network, data: CostData, scale: float, quick: MoveMix) -> 
         mixes=mixes,
         beside=mix_beside_rough(quick, network, data),
         exact_share=max(
-            _EXACT_SHARE, _SMALL_EXACT_SHARE * small, _SPARSE_EXACT_SHARE * sparseness(network, data)
+            _EXACT_SHARE,
+            _SMALL_EXACT_SHARE * small,
+            _LARGEST_EXACT_SHARE * max(sparseness(network, data), looseness(network)),
         ),
         turn_moves=max(_TURN_MOVES + _TURN_MOVES_EACH * movable, _LEAST_REVIEWS * mixes[0].review_moves),
         coldest=_COLDEST * scale,

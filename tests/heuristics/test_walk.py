@@ -1,5 +1,7 @@
 """The annealing kernel's running account is right, and its schedule is feasible, wherever it stops."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
@@ -14,7 +16,9 @@ from levelot.evaluation._cost_state import new_cost_state
 from levelot.evaluation._plans import build_plan
 from levelot.evaluation._pricing import price_spans
 from levelot.heuristics._candidate import spliced, starts_of
+from levelot.heuristics._repertoire import new_repertoire
 from levelot.heuristics._worker import Anneal, Stage, Worker
+from levelot.heuristics.anneal._move_mix import PART, STRETCH
 from tests.tiny_projects import EVERYTHING, mix_of_limits, small_project
 
 
@@ -49,6 +53,21 @@ def test_incremental_pricing_equals_pricing_from_scratch(seed, mix, temperature,
     place_milestones(network, settled)
     cost = price_spans(network, data, state, settled)[1] if data.prices_milestones else outcome.best.cost
     assert verdict.overloads or cost == pytest.approx(verdict.cost.total, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_shifting_stretches_keeps_the_account_and_every_rule(seed):
+    project = small_project(seed, ("splitting", "supply")[: seed % 3])
+    network, data, _ = prepared(project := replace(project, deadline=70))
+    repertoire = new_repertoire(network, data)
+    repertoire = repertoire._replace(
+        quick=repertoire.quick._replace(kinds=np.array([PART, STRETCH, STRETCH]))
+    )
+    worker = Worker(network, data, np.zeros(1, np.uint8), repertoire)
+    outcome = worker.anneal(Anneal(early_spans(network), [Stage(100.0, 100.0, 3000)], seed))
+    assert not schedule_faults(project, build_plan(project, schedule_from(network, outcome.last)))
+    verdict = levelot.check(project, build_plan(project, schedule_from(network, outcome.best.spans)))
+    assert verdict.overloads or outcome.best.cost == pytest.approx(verdict.cost.total, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -9,7 +9,7 @@ from levelot.evaluation._cost_data import CostData
 
 # The kinds of move. Up to CLUSTER they are drawn by their quotes, and from there on blind.
 WHOLE, SEGMENT, PART, RUIN, DISPLACE, CLUSTER = range(6)
-SHIFT, ANYWHERE, HEAD_OR_TAIL, SLIDE_GAP, SWAP, TRADE = range(6, 12)
+SHIFT, ANYWHERE, HEAD_OR_TAIL, SLIDE_GAP, SWAP, TRADE, STRETCH = range(6, 13)
 
 # How often each kind is drawn: usually, where handovers are rare, where splits cost next to nothing, in a
 # thorough anneal, and in turns with the rough kernel.
@@ -27,9 +27,10 @@ _USUAL, _SPARSE, _SPLITTING, _THOROUGH, _BESIDE_ROUGH = np.array(
         (2, 2, 8, 4, 3),  # SLIDE_GAP
         (2, 2, 4, 2, 1),  # SWAP
         (0, 0, 40, 16, 1),  # TRADE
+        (0, 0, 0, 0, 1),  # STRETCH
     ]
 ).T
-_SPARSE_CLUSTERS = 20
+_SPARSE_CLUSTERS, _LOOSE_STRETCHES = 20, 4
 
 
 class MoveMix(NamedTuple):
@@ -76,8 +77,9 @@ def quick_mix(network: Network, data: CostData, scale: float) -> MoveMix:
 def mix_beside_rough(quick: MoveMix, network: Network, data: CostData) -> MoveMix:
     """Mostly what the rough kernel cannot do: push linked work, shift clusters and move orders."""
     counts = _BESIDE_ROUGH.copy()
+    counts[STRETCH] += round(_LOOSE_STRETCHES * looseness(network))
     counts[CLUSTER] += round(_SPARSE_CLUSTERS * sparseness(network, data))
-    return quick._replace(kinds=_kinds(counts, data), reordering_share=0.15)
+    return quick._replace(kinds=_kinds(counts, data), reordering_share=0.3, usual_pushes=6)
 
 
 def thorough_mix(quick: MoveMix, data: CostData) -> MoveMix:
@@ -110,6 +112,11 @@ def smallness(network: Network) -> float:
     durations = network.activities["duration"][total_floats(network) > 0]
     few = np.interp(len(durations), [25, 90], [1, 0])
     return float(few * np.interp(durations.mean(), [8, 24], [1, 0])) if len(durations) else 0.0
+
+
+def looseness(network: Network) -> float:
+    """From 0 to 1. With much float, work gathers round its orders in clumps that can move only as one."""
+    return float(np.interp(total_floats(network).mean() / max(network.horizon, 1), [0.3, 0.45], [0, 1]))
 
 
 def sparseness(network: Network, data: CostData) -> float:

@@ -15,6 +15,8 @@ _SEGMENT_START, _KINDS_OF_END = 2, 3
 _MOST_SIGHTINGS = 1 << 20
 # A distance is drawn up to the float, halved up to this many times less one.
 _HALVINGS = 5
+# A stretch is dear to price, so one try in so many is made, among so many activities either way by number.
+_STRETCH_RARITY, _STRETCH_NEIGHBOURS = 4, 128
 
 
 class Mover(NamedTuple):
@@ -185,3 +187,20 @@ def trade_periods(network: Network, data: CostData, draft: Draft, mover: Mover, 
                 network, draft, number, (pause, as_int(end)), offset + length
             )
     return False
+
+
+@inline
+def shift_stretch(network: Network, draft: Draft, mover: Mover, number: int) -> bool:
+    """Shift what starts with the activity or up to some way to one side of it, where its window allows."""
+    dice, start = mover.dice, draft.places[number].start
+    if below(dice, _STRETCH_RARITY):
+        return False
+    side, reach = 2 * below(dice, 2) - 1, network.horizon >> below(dice, 4)
+    size = 1 + below(dice, 1 + below(dice, network.activities[number].duration + 1))
+    distance = draw_grain(mover) * size * (2 * below(dice, 2) - 1)
+    first, end = max(number - _STRETCH_NEIGHBOURS, 0), min(number + _STRETCH_NEIGHBOURS, len(draft.places))
+    for other in range(first, end):
+        place = draft.places[other]
+        if 0 <= side * (place.start - start) <= reach and _can_shift(place, distance):
+            shift(network, draft, other, distance)
+    return draft.tally[0].moved > 0

@@ -62,6 +62,8 @@ def _offer_blind(network: Network, data: CostData, walker: Walker, number: int, 
         exists = _moves.shift_head_or_tail(network, draft, mover, number)
     elif kind == kinds.SLIDE_GAP:
         exists = _moves.slide_gap(network, draft, mover, number)
+    elif kind == kinds.STRETCH:
+        exists = _moves.shift_stretch(network, draft, mover, number)
     elif kind == kinds.TRADE:
         exists = _moves.trade_periods(network, data, draft, mover, number)
     else:
@@ -123,6 +125,7 @@ def _run_batch(network: Network, data: CostData, walker: Walker, mix: MoveMix, t
     # Revising orders is slow. It is tried the more often, the more of the accepted moves have needed it.
     need = log.rescued / (log.accepted + 10)
     reordering = uniform(mover.dice) < mix.reordering_share + mix.reordering_growth * need**2
+    reordering |= kind == kinds.STRETCH
     draw = walker.draw[0]
     draw.most_saving = mix.most_saving * uniform(mover.dice) if reordering else -np.inf
     draw.quotes_materials = not (reordering and uniform(mover.dice) < mix.unanchored_share)
