@@ -27,8 +27,8 @@ _REPLICA_MOVES_EACH, _FEWER_REPLICAS_FROM, _REPLICA_FALL = 500, 120, 0.55
 _FEWEST_REPLICAS, _MOST_REPLICAS = 2, 48
 # One plan is shared out only if each core gets so many activities, and a stretch of so many durations.
 _SHARE_ACTIVITIES, _SHARE_DURATIONS = 100, 4
-# The part of auto's time in which annealing runs alone: usually, and when the moves are ample.
-OPENING, SHORT_OPENING = 0.7, 0.05
+# The part of auto's time in which annealing runs alone: when the moves are ample, and else by the activities.
+SHORT_OPENING, _OPENING = 0.05, ((130, 300, 500), (0.7, 0.92, 1.0))
 # Past this many moves for each pair of activities, or fewer below 20 activities, starting again pays more.
 _CYCLE_PER_PAIR, _FULL_CYCLE_FROM = 20_000, 20
 _EXACT_DELAY_UP_TO = 40
@@ -66,6 +66,11 @@ def splitting_share(split: int, activities: int, smallness: float) -> float:
 def is_ample(activities: int, moves: float) -> bool:
     """Replicas end up much alike, so with time to spare the GA does better to found a varied population."""
     return moves > _AMPLE * activities**5
+
+
+def opening(activities: int) -> float:
+    """The larger the project, the less a child's brief anneal can mend."""
+    return float(np.interp(activities, *_OPENING))
 
 
 def cycle_count(activities: int, moves: float) -> int:

@@ -63,9 +63,10 @@ def _run_all(search: Search, share: float) -> None:
     if opening is None and ample:
         opening = _policy.SHORT_OPENING
     elif opening is None:
+        opening = _policy.opening(search.movable_count)
         # Where the time allows only one good plan, there is no population to breed from.
-        affordable = replica_count(search, _policy.OPENING * share * search.budget.moves_left)
-        opening = _policy.OPENING if affordable > search.jobs else 1.0
+        if replica_count(search, opening * share * search.budget.moves_left) <= search.jobs:
+            opening = 1.0
     founders = _anneal(search, opening * share) if opening else []
     if search.budget.is_spent or opening == 1:
         return
