@@ -20,8 +20,7 @@ from levelot.heuristics.rough._tables import Tables, build_tables, can_be_rough
 
 # With no more activities that can move, the exact kernel is quick enough, and the other need not be compiled.
 MOST_WITHOUT_ROUGH = 12
-# The exact kernel's share of the moves: usually, and at most for small projects, and for sparse or loose
-# ones.
+# The exact kernel's share of the moves: usually, for small projects, and where its own moves count most.
 _EXACT_SHARE, _SMALL_EXACT_SHARE, _LARGEST_EXACT_SHARE = 0.05, 0.12, 0.3
 # A turn of both kernels takes so many moves and so many for each activity, but some reviews at least.
 _TURN_MOVES, _TURN_MOVES_EACH, _LEAST_REVIEWS = 10_000, 100, 4
@@ -61,15 +60,14 @@ def rough_of(network: Network, data: CostData, scale: float, quick: MoveMix) -> 
     movable, small = int((total_floats(network) > 0).sum()), smallness(network)
     splitting = max(small, float(np.interp(movable, *_LEAST_SPLITTING)))
     mixes = rough_mix(network, data, scale, 0), rough_mix(network, data, scale, splitting)
+    # Only the exact kernel moves work that an initial stock serves, or that waits for a first delivery.
+    is_supply_limited = bool(data.supplies["initial_stock"].any() or data.supplies["first_delivery"].any())
+    need = max(sparseness(network, data), looseness(network), is_supply_limited)
     return Rough(
         tables=build_tables(network, data, scale),
         mixes=mixes,
         beside=mix_beside_rough(quick, network, data),
-        exact_share=max(
-            _EXACT_SHARE,
-            _SMALL_EXACT_SHARE * small,
-            _LARGEST_EXACT_SHARE * max(sparseness(network, data), looseness(network)),
-        ),
+        exact_share=max(_EXACT_SHARE, _SMALL_EXACT_SHARE * small, _LARGEST_EXACT_SHARE * need),
         turn_moves=max(_TURN_MOVES + _TURN_MOVES_EACH * movable, _LEAST_REVIEWS * mixes[0].review_moves),
         coldest=_COLDEST * scale,
     )
