@@ -82,8 +82,7 @@ class UseTables:
             for name, rate in activity.uses.items()
             if duration and (any(rate) if isinstance(rate, tuple) else rate)
         }
-        edges, final_release = list[tuple[float, int, int, int]](), 0.0
-        rebates = edges.copy()
+        edges, rebates, final_release = [], [], 0.0
         for name, rate in used.items():
             if crew := self.crews.get(name):
                 own_map, last_mark = self._map(clock, crew.days_off) if crew.is_mapped else (0, 0)

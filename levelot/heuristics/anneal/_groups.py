@@ -17,6 +17,7 @@ from levelot.heuristics.anneal._draft import (
 )
 from levelot.heuristics.anneal._moves import NOBODY, partner
 from levelot.heuristics.anneal._quotes import (
+    MOST_QUOTES,
     NO_OFFSET,
     Extras,
     draw_offset,
@@ -122,7 +123,7 @@ def shift_cluster(network: Network, data: CostData, walker: Walker) -> Offer:
             )
     if first >= last or first > 0 or last < 0:
         return no_offer()
-    first, last = narrowed(walker.mover.dice, first, last, as_int(0))
+    first, last = narrowed(walker.mover.dice, (first, last), as_int(0), MOST_QUOTES)
     slope = at_last = anchored = 0.0
     for index in range(count):
         place, charge = draft.places[draft.moved[index]], data.charges[draft.moved[index]]

@@ -133,12 +133,13 @@ def quote_shapes(
 
 
 @inline
-def narrowed(dice: np.ndarray, first: int, last: int, now: int) -> tuple[int, int]:
-    """Of too long a range, a part that holds the present offset anywhere within it."""
-    if last - first < MOST_QUOTES:
+def narrowed(dice: np.ndarray, offsets: tuple[int, int], now: int, most: int) -> tuple[int, int]:
+    """Of a range of more than `most` offsets, a part that holds the present one anywhere within it."""
+    first, last = offsets
+    if last - first < most:
         return first, last
-    first = max(first, min(now - below(dice, MOST_QUOTES), last - MOST_QUOTES + 1))
-    return first, first + MOST_QUOTES - 1
+    first = max(first, min(now - below(dice, most), last - most + 1))
+    return first, first + most - 1
 
 
 @inline

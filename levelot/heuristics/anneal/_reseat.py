@@ -12,6 +12,7 @@ from levelot.heuristics.anneal._acceptance import Offer, no_offer
 from levelot.heuristics.anneal._draft import free_range, put_units
 from levelot.heuristics.anneal._moves import draw_cut
 from levelot.heuristics.anneal._quotes import (
+    MOST_QUOTES,
     NO_OFFSET,
     Extras,
     Listed,
@@ -56,7 +57,7 @@ def range_of(network: Network, walker: Walker, lift: Lift) -> tuple[int, int]:
     holds_start, holds_finish = lift.before == NO_OFFSET, lift.after == NO_OFFSET
     first, last = free_range(network, walker.draft, lift.units.number, holds_start + 2 * holds_finish)
     first, last = max(first, lift.before), last if holds_finish else min(last, lift.after)
-    return narrowed(walker.mover.dice, first, last, lift.units.offset)
+    return narrowed(walker.mover.dice, (first, last), lift.units.offset, MOST_QUOTES)
 
 
 @inline

@@ -1,8 +1,10 @@
 """Moves of unsplit activities. Each is made or refused in full, and leaves nothing lifted."""
 
 from levelot._compiled._jit import as_int, as_single, inline, subroutine
-from levelot.heuristics.rough._partners import NOBODY, crew_partner, most_upset
-from levelot.heuristics.rough._placing import draw_start, narrowed
+from levelot.heuristics.anneal._moves import NOBODY
+from levelot.heuristics.anneal._quotes import MOST_QUOTES, narrowed
+from levelot.heuristics.rough._partners import crew_partner, most_upset
+from levelot.heuristics.rough._placing import draw_start
 from levelot.heuristics.rough._state import (
     State,
     allowance,
@@ -13,7 +15,7 @@ from levelot.heuristics.rough._state import (
     set_bounds,
     start_of,
 )
-from levelot.heuristics.rough._tables import MOST_QUOTES, UNBOUND, Tables
+from levelot.heuristics.rough._tables import UNBOUND, Tables
 
 # A chain is given up when it has lost this many times the steps of its first activity.
 _HOPELESS = 1.5
@@ -22,7 +24,7 @@ _HOPELESS = 1.5
 @inline
 def reseat(tables: Tables, state: State, number: int) -> None:
     now = start_of(tables, state, number)
-    offsets = narrowed(state, free_offsets(tables, state, number), now, MOST_QUOTES)
+    offsets = narrowed(state.dice, free_offsets(tables, state, number), now, MOST_QUOTES)
     post_whole(tables, state, number, now, -1.0)
     start = draw_start(tables, state, number, offsets, state.draw[0].temperature, UNBOUND)
     post_whole(tables, state, number, start, 1.0)
@@ -83,7 +85,7 @@ def eject(tables: Tables, state: State, number: int, most: int) -> None:
     hopeless, change, count = allowed + as_single(_HOPELESS) * tables.jobs[number].size, as_single(0), 0
     while number != NOBODY:
         now = start_of(tables, state, number)
-        offsets = narrowed(state, free_offsets(tables, state, number), now, MOST_QUOTES)
+        offsets = narrowed(state.dice, free_offsets(tables, state, number), now, MOST_QUOTES)
         if offsets[0] == offsets[1] and count == 0:
             return
         change += post_whole(tables, state, number, now, -1.0)

@@ -2,14 +2,13 @@
 
 from levelot._compiled._jit import as_int, as_single, inline
 from levelot._compiled._random import below
+from levelot.heuristics.anneal._moves import NOBODY
 from levelot.heuristics.rough._state import (
     State,
     link_bound,
     sighting_at,
 )
 from levelot.heuristics.rough._tables import NOISE_STARTS, Tables
-
-NOBODY = -1
 
 
 @inline

@@ -5,18 +5,9 @@ import numpy as np
 from levelot._compiled._jit import as_int, as_single, inline
 from levelot._compiled._lanes import SINGLE_WIDTH, Lanes, filled, lane_of, least, load, magnitude
 from levelot._compiled._random import below
+from levelot.heuristics.anneal._quotes import MOST_QUOTES
 from levelot.heuristics.rough._state import State
-from levelot.heuristics.rough._tables import MOST_QUOTES, NOISE_STARTS, UNBOUND, Tables
-
-
-@inline
-def narrowed(state: State, offsets: tuple[int, int], now: int, most: int) -> tuple[int, int]:
-    """Of too long a range, a part that holds the present offset anywhere within it."""
-    first, last = offsets
-    if last - first < most:
-        return first, last
-    first = max(first, min(now - below(state.dice, most), last - most + 1))
-    return first, first + most - 1
+from levelot.heuristics.rough._tables import NOISE_STARTS, UNBOUND, Tables
 
 
 @inline

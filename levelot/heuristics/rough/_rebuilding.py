@@ -2,8 +2,10 @@
 
 from levelot._compiled._jit import as_single, inline
 from levelot._compiled._random import below
-from levelot.heuristics.rough._partners import NOBODY, crew_partner, link_partner
-from levelot.heuristics.rough._placing import draw_start, narrowed
+from levelot.heuristics.anneal._moves import NOBODY
+from levelot.heuristics.anneal._quotes import MOST_QUOTES, narrowed
+from levelot.heuristics.rough._partners import crew_partner, link_partner
+from levelot.heuristics.rough._placing import draw_start
 from levelot.heuristics.rough._splitting import SHORT, draw_segments
 from levelot.heuristics.rough._state import (
     State,
@@ -16,7 +18,7 @@ from levelot.heuristics.rough._state import (
     start_of,
     unbind,
 )
-from levelot.heuristics.rough._tables import MOST_QUOTES, UNBOUND, Tables
+from levelot.heuristics.rough._tables import UNBOUND, Tables
 
 # In 16 tries, so many follow a link and not a crew.
 _LINK_TRIES = 3
@@ -50,7 +52,7 @@ def _put_back(tables: Tables, state: State, number: int, may_split: bool) -> int
     # The longer the activity, the dearer a try.
     if may_split and job.slots > 1 and offsets[0] < offsets[1] and below(state.dice, job.duration) < SHORT:
         return draw_segments(tables, state, number, offsets, temperature)
-    offsets = narrowed(state, offsets, start_of(tables, state, number), MOST_QUOTES)
+    offsets = narrowed(state.dice, offsets, start_of(tables, state, number), MOST_QUOTES)
     span = state.trial[job.slot]
     span.until, span.offset = job.duration, draw_start(tables, state, number, offsets, temperature, UNBOUND)
     return 1

@@ -20,7 +20,8 @@ from levelot._compiled._lanes import (
     store,
 )
 from levelot._compiled._random import below
-from levelot.heuristics.rough._placing import narrowed, price_quotes
+from levelot.heuristics.anneal._quotes import narrowed
+from levelot.heuristics.rough._placing import price_quotes
 from levelot.heuristics.rough._state import MOST_CUTS, MOST_SPLIT_OFFSETS, State, start_of
 from levelot.heuristics.rough._tables import MOST_EDGE_UNITS, NOISE_STARTS, Tables
 
@@ -144,7 +145,7 @@ def draw_segments(
     """Write them into `trial`, and return how many. 0 if they would break a rule for splitting."""
     job = tables.jobs[number]
     most = min(max(_LEAST_OFFSETS, 2 * job.duration), MOST_SPLIT_OFFSETS)
-    first, last = narrowed(state, offsets, start_of(tables, state, number), most)
+    first, last = narrowed(state.dice, offsets, start_of(tables, state, number), most)
     cuts, split_cost = _list_cuts(tables, state, number), filled(job.split_cost + state.draw[0].split_bias)
     for cut in range(cuts):
         unit, noise, carried = state.cuts[cut], below(state.dice, NOISE_STARTS), filled(as_single(np.inf))

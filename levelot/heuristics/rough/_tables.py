@@ -13,8 +13,8 @@ from levelot._compiled._lanes import SINGLE_WIDTH
 from levelot.encodings._network import Network
 from levelot.evaluation._cost_data import CostData
 from levelot.evaluation._postings import ANCHOR_SLOPE
+from levelot.heuristics.anneal._quotes import MOST_QUOTES
 
-MOST_QUOTES = 512
 # An activity is split anew only if it has at most so many units with an edge, and so many units times rows.
 MOST_EDGE_UNITS, _MOST_RATES = 64, 1 << 15
 NOISE_STARTS = 2048
