@@ -85,6 +85,8 @@ def changed(
             edits["activities"].setdefault(place, {})["splittable"] = False
     for place, edit in edits["activities"].items():
         _require_fitting_duration(project.activities[place], edit)
+        if edit.get("duration_range", ()) is None:
+            edit.setdefault("likely_duration", None)
     for group, by_place in edits.items():
         items = enumerate(getattr(project, group))
         own[group] = [

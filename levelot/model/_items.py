@@ -93,6 +93,7 @@ class Activity:
     `uses` maps a resource or material to a rate, or to one rate for each unit of the duration.
     A predecessor may be given as a bare id, which means finish-to-start with no lag.
     `duration_range` is the least and the most that the duration may turn out to be.
+    `likely_duration` is the most likely value in that range, where that is not the duration itself.
     A milestone that `waits_for_calendar` falls where the next working period of its calendar begins.
     `hours` is the work that it needs where days differ in length. A run says if a plan leaves it short.
     `wbs` and `progress` are for reports. Finished work never varies in duration.
@@ -112,6 +113,7 @@ class Activity:
     min_segment: int = 1
     delay_cost: float = 0
     duration_range: Sequence[float] | None = None
+    likely_duration: float | None = None
     calendar: str | None = None
     waits_for_calendar: bool = False
     hours: float | None = None
@@ -130,6 +132,13 @@ class Activity:
             raise InputError(
                 f"activity {self.id!r}: duration_range is {shown(self.duration_range)}; it must be "
                 f"[least, most], with the duration, {self.duration}, between them"
+            )
+        likely, ends = self.likely_duration, self.duration_range
+        if likely is not None and not (ends and ends[0] <= likely <= ends[1]):
+            found = f"which is {shown(ends)}" if ends else "which is not given"
+            raise InputError(
+                f"activity {self.id!r}: likely_duration is {likely:g}; it must lie within duration_range, "
+                f"{found}"
             )
 
     @property
@@ -160,6 +169,7 @@ _OPTIONAL_ACTIVITY_RULES: dict[str, Rule] = {
     "latest_finish": from_zero,
     "max_splits": from_zero,
     "duration_range": _range,
+    "likely_duration": amount,
     "hours": amount,
     "calendar": identifier,
 }

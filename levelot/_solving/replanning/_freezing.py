@@ -40,4 +40,4 @@ def _unsplit(project: Project, activity: Activity, segments: Sequence[Segment]) 
         name: [at(rate, units[mark]) if mark in units else 0 for mark in marks]
         for name, rate in activity.uses.items()
     }
-    return replace(activity, duration=len(marks), uses=uses, duration_range=None)
+    return replace(activity, duration=len(marks), uses=uses, duration_range=None, likely_duration=None)
