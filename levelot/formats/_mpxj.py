@@ -8,25 +8,17 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from xml.etree.ElementTree import Element, tostring
 
-from levelot.formats import _xer
 from levelot.formats._mspdi._reader import read_tree
-from levelot.formats._schedule._account import chosen_project, note_on
 from levelot.formats._schedule._convert import project_from
-from levelot.formats._schedule._parts import DatedSchedule
 from levelot.formats._source import Source
-from levelot.formats._xer import P6_ROOTS
+from levelot.formats._xer import P6_ROOTS, p6_schedule
 from levelot.formats._xml import parse_xml
-from levelot.model._errors import InputError, located
+from levelot.model._errors import InputError
 from levelot.model._project import Project
 
 _MOST_SECONDS = 600
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_P6_NAMESPACE = "http://xmlns.oracle.com/Primavera/P6/V19.12/API/BusinessObjects"
-# MPXJ writes XER in Windows-1252, so other letters make the trip as {{code point}}.
-_UNSAFE = re.compile(r"[^\t\n\r -~]|\{(?=\{)")
-_ESCAPED = re.compile(r"\{\{([0-9a-f]{1,6})\}\}")
 
 
 def read_project(source: Source) -> Project:
@@ -49,50 +41,6 @@ def read_any_xml(source: Source) -> Project:
     if root.tag not in P6_ROOTS:
         return read_tree(root, source)
     return project_from(p6_schedule(root, source), source)
-
-
-def p6_schedule(root: Element, source: Source) -> DatedSchedule:
-    """`root` is changed on the way."""
-    return _through_mpxj(root, source) if source.defaults == 1 else _xer.p6_schedule(root, source)
-
-
-def _through_mpxj(root: Element, source: Source) -> DatedSchedule:
-    """Plans made with version 1 of the defaults rest on the rates that MPXJ works out."""
-    _keep_one_project(root, source)
-    converted = _convert(_p6_bytes(root), ".pmxml", ".xer", "export it from P6 as XER")
-    text = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), converted.decode("cp1252", "replace"))
-    with located("as MPXJ converts it to XER"):
-        return _xer.read_schedule(replace(source, data=text.encode(), encoding="utf-8", project=None))
-
-
-def _keep_one_project(root: Element, source: Source) -> None:
-    projects = {
-        project.findtext("ObjectId") or str(number): project
-        for number, project in enumerate(root.findall("Project"), 1)
-        if project.find("Activity") is not None
-    }
-    if not projects:
-        raise InputError("the file has no activities")
-    names = {
-        key: (found.findtext("Id") or key, found.findtext("Name") or "") for key, found in projects.items()
-    }
-    main = [key for key, found in projects.items() if found.findtext("External") not in ("1", "true")]
-    key = chosen_project(names, main or list(projects), source.project)
-    others = (names[other][0] for other in projects if other != key)
-    note_on(source.notes, "The file also holds {}, not read.", others, "other project")
-    root[:] = [
-        part for part in root if part is projects[key] or part.tag not in ("Project", "BaselineProject")
-    ]
-
-
-def _p6_bytes(root: Element) -> bytes:
-    """What was parsed, and so has no entities for Java to expand. A blank element stood for a nil value."""
-    for element in list(root.iter()):
-        element[:] = [child for child in element if len(child) or child.text]
-        element.text = _UNSAFE.sub(lambda found: f"{{{{{ord(found[0]):x}}}}}", element.text or "")
-    root.tag = P6_ROOTS[0]
-    root.set("xmlns", _P6_NAMESPACE)
-    return tostring(root, encoding="utf-8", xml_declaration=True)
 
 
 def converter_command(instead: str = "export the project as XER or MS Project XML") -> list[str]:

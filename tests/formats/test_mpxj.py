@@ -2,20 +2,9 @@ import pytest
 
 from levelot import InputError, read
 from levelot.formats import _mpxj
-from tests.formats.test_p6_xml import p6_xml
-from tests.planning_files import early, needs_mpxj, read_text
+from tests.planning_files import needs_mpxj
 
 NOT_REALLY_MPP = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
-
-
-@needs_mpxj
-def test_mpxj_reads_p6_xml_as_we_do(tmp_path):
-    ours = read_text(tmp_path, p6_xml(), project="SOUTH")
-    theirs = read_text(tmp_path, p6_xml(), project="SOUTH", calendars="main", defaults=1)
-    assert (early(theirs), theirs.calendar) == (early(ours), ours.calendar)
-    assert [(a.name, a.predecessors) for a in theirs.activities] == [
-        (a.name, a.predecessors) for a in ours.activities
-    ]
 
 
 @needs_mpxj

@@ -29,7 +29,6 @@ def test_overtime_makes_a_crew_no_larger(tmp_path):
     project = read_text(tmp_path, text)
     assert project.activities[0].uses == {"crew": 1}
     assert noted(project, "Overtime")
-    assert read_text(tmp_path, text, defaults=1, calendars="main").activities[0].uses == {"crew": 1.25}
 
 
 @pytest.mark.parametrize(

@@ -18,18 +18,16 @@ from levelot.formats._mspdi._contours import (
 from levelot.formats._mspdi._fields import ACTUAL_WORK, REMAINING_WORK, hours, moment, number
 from levelot.formats._mspdi._resources import Assignment, Staffing
 from levelot.formats._schedule._account import note_on
-from levelot.formats._schedule._parts import Supply, Task, Use, use_at_rate
-from levelot.formats._source import Source
+from levelot.formats._schedule._parts import Supply, Task, Use
 from levelot.model._errors import located
 
 
-def add_uses(root: Element, staffing: Staffing, measured: set[Task], source: Source) -> None:
+def add_uses(root: Element, staffing: Staffing, measured: set[Task], notes: list[str]) -> None:
     """`measured` are the tasks that do not run in their crews' own hours, so that work gives no rate."""
-    uses = _Uses(root) if source.defaults > 1 else _FirstUses(root)
+    uses = _Uses(root)
     for node, assignments in staffing.items():
         with located(f"{node.task.place}: an assignment"):
             uses.add(node.task, assignments, node.task in measured)
-    notes = source.notes
     note_on(notes, "Splits in {} are closed up; the plan decides them anew.", uses.split)
     sentence = (
         "Warning: the file lacks the day-by-day work of {}, so contours and splits become an even rate."
@@ -118,44 +116,6 @@ class _Uses:
         if scale := self._scales.get(int(number(element, "RateScale"))):
             return work or units * task.minutes / scale
         return work if work and abs(work - units) > 0.02 else units
-
-
-class _FirstUses(_Uses):
-    """The rates that plans with version 1 of the defaults were made for."""
-
-    def add(self, task: Task, assignments: list[Assignment], is_measured: bool) -> None:
-        elements = [element for element, _ in assignments]
-        is_shaped = not task.actual_start and any(number(element, "WorkContour") for element in elements)
-        shapes, parts = (
-            remaining_shapes(elements, task) if is_shaped and task.start and not is_measured else ({}, 0)
-        )
-        self.split += [task.id] * (parts > 1)
-        self.flattened += [task.id] * (is_shaped and not parts)
-        for element, supply in assignments:
-            if supply and parts:
-                task.uses += [_use(supply, stretch, task.minutes) for stretch in shapes.get(element, ())]
-            elif supply and is_measured and not supply.is_material:
-                task.uses.append(Use(supply, number(element, "Units", 1)))
-            elif supply:
-                self._add_even(element, task, supply)
-
-    def _add_even(self, element: Element, task: Task, supply: Supply) -> None:
-        units, work = number(element, "Units", 1), hours(element, "Work")
-        remaining = hours(element, "RemainingWork") if task.actual_start else None
-        if supply.is_material:
-            quantity = work if work and abs(work - units) > 0.02 else units
-            if not task.actual_finish:
-                task.uses.append(Use(supply, quantity if remaining is None else remaining))
-        elif task.actual_start:
-            task.past_uses.append(Use(supply, units))
-            if task.minutes:
-                task.uses.append(Use(supply, units if remaining is None else remaining * 60 / task.minutes))
-        elif work:
-            task.uses.append(
-                use_at_rate(supply, work, units, number(element, "Delay") / 600, task.minutes / 60)
-            )
-        else:
-            task.uses.append(Use(supply, units))
 
 
 def _use(supply: Supply, stretch: Stretch, minutes: int) -> Use:

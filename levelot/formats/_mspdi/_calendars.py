@@ -16,7 +16,6 @@ from levelot.formats._schedule._work_time import (
     parse_clock,
     shifts_from,
 )
-from levelot.formats._source import Source
 from levelot.model._errors import InputError, located, shown
 
 _MOST_BASES = 20
@@ -31,11 +30,10 @@ _PRECEDENCE = {_WEEKLY: 0, _MONTHLY: 1, _MONTHLY_BY_POSITION: 1, _YEARLY: 2, _YE
 class Calendars:
     """Reads a calendar when it is first asked for, so that a broken one that nothing uses does no harm."""
 
-    def __init__(self, root: Element, source: Source) -> None:
+    def __init__(self, root: Element, notes: list[str]) -> None:
         self._elements = {text(element, "UID"): element for element in root.iterfind("Calendars/Calendar")}
         self._read: dict[str, WorkTime] = {}
-        self._notes = notes = source.notes
-        self._ranks_exceptions = source.defaults > 1
+        self._notes = notes
         self._days_seen = 0
         key = next(
             (key for key in (text(root, "CalendarUID"), *self._elements) if key in self._elements), None
@@ -88,17 +86,10 @@ class Calendars:
             if span := self._days(exception):
                 applies = _recurrence(exception, date.fromordinal(span[0]))
                 days = [day for day in span if applies(date.fromordinal(day))]
-                ranked.append((self._rank(exception, days, span), dict.fromkeys(days, _shifts(exception))))
+                ranked.append((_rank(exception, days, span), dict.fromkeys(days, _shifts(exception))))
         for _, shifts in sorted(ranked, key=lambda entry: entry[0]):
             found |= shifts
         return found
-
-    def _rank(self, exception: Element, days: list[int], span: range) -> int:
-        kind = int(number(exception, "Type", 1))
-        if not self._ranks_exceptions:
-            return kind == 1
-        is_plain = len(days) == 1 or (kind not in _PRECEDENCE and len(days) == len(span))
-        return 4 if is_plain else _PRECEDENCE.get(kind, 3)
 
     def _days(self, element: Element) -> range:
         first, last = moment(element, "TimePeriod/FromDate"), moment(element, "TimePeriod/ToDate")
@@ -111,6 +102,12 @@ class Calendars:
         if self._days_seen > _MOST_EXCEPTION_DAYS:
             raise InputError(f"the exceptions span more than the limit of {_MOST_EXCEPTION_DAYS:,} days")
         return days
+
+
+def _rank(exception: Element, days: list[int], span: range) -> int:
+    kind = int(number(exception, "Type", 1))
+    is_plain = len(days) == 1 or (kind not in _PRECEDENCE and len(days) == len(span))
+    return 4 if is_plain else _PRECEDENCE.get(kind, 3)
 
 
 def _week(element: Element) -> dict[int, Shifts]:

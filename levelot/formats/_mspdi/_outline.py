@@ -7,7 +7,6 @@ from levelot.formats._mspdi._fields import LINK_CODES, flag, is_elapsed, is_perc
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._parts import Task, TaskLink, check_link_count, limits_for
 from levelot.formats._schedule._work_time import ELAPSED, WorkTime
-from levelot.formats._source import Source
 from levelot.model._errors import InputError, located
 
 MOST_LEVELS = 100
@@ -42,9 +41,9 @@ def nest(nodes: list[Node]) -> None:
         path.append(node)
 
 
-def link(nodes: dict[str, Node], source: Source) -> None:
+def link(nodes: dict[str, Node], notes: list[str]) -> None:
     """`nodes` are keyed by UID. Links between tasks come first, since they tell which others are implied."""
-    notes, on_summaries, bridged, cut_off = source.notes, [], [], {}
+    on_summaries, bridged, cut_off = [], [], {}
     for node in nodes.values():
         for element in node.element.findall("PredecessorLink") if node.work else ():
             with located(node.task.place):
@@ -52,7 +51,7 @@ def link(nodes: dict[str, Node], source: Source) -> None:
                 if before and before.work:
                     found = [(before, _task_link(element, before, node))]
                 else:
-                    found = _past_inactive(element, node, nodes) if source.defaults > 1 else []
+                    found = _past_inactive(element, node, nodes)
                     bridged += [node.task.id] * bool(found)
             if not found:
                 cut_off[node] = node.task.id
@@ -71,8 +70,7 @@ def link(nodes: dict[str, Node], source: Source) -> None:
         cut_off.values(),
     )
     _pass_down(on_summaries, notes)
-    if source.defaults > 1:
-        _limit_by_external_successors(nodes, notes)
+    _limit_by_external_successors(nodes, notes)
 
 
 def _predecessor(element: Element, nodes: dict[str, Node]) -> Node | None:

@@ -39,26 +39,26 @@ def schedule_from(root: Element, source: Source) -> DatedSchedule:
     if root.tag != "Project":
         raise InputError(f"this is not MS Project or P6 XML: it opens with {shown(root.tag)}, not 'Project'")
     notes, has_one_calendar = source.notes, source.calendars == "main"
-    calendars = Calendars(root, source)
+    calendars = Calendars(root, notes)
     nodes = _nodes(root, calendars)
     work = _gather_work(nodes, notes)
     for node, name in zip(work, own_ids(root, [n.element for n in work], ACTIVITY_ID[1]) or (), strict=False):
         node.task.id = name
-    supplies, staffing = read_resources(root, nodes, calendars, source)
+    supplies, staffing = read_resources(root, nodes, calendars, notes)
     lengths, measured = (
         Following({}, set()) if has_one_calendar else follow_resources(staffing, calendars, notes)
     )
     for node in nodes.values():
         if node.work:
             with located(node.task.place):
-                _read_task(node, lengths.get(node.task), source)
+                _read_task(node, lengths.get(node.task))
     _read_splitting(root, work, notes)
-    if source.defaults > 1 and (status := moment(root, "StatusDate")):
+    if status := moment(root, "StatusDate"):
         _keep_out_of_the_past(work, status)
-    link(nodes, source)
+    link(nodes, notes)
     if has_one_calendar:
         measured = measure_on_own_calendars(staffing, calendars.default, notes)
-    add_uses(root, staffing, measured, source)
+    add_uses(root, staffing, measured, notes)
     note_settings(root, work, calendars, notes)
     return DatedSchedule(
         name=text(root, "Title") or source.path.stem,
@@ -67,15 +67,15 @@ def schedule_from(root: Element, source: Source) -> DatedSchedule:
         calendar=calendars.default,
         start=moment(root, "StartDate"),
         status_date=moment(root, "StatusDate"),
-        must_finish=_must_finish(root, nodes, source),
-        retained_logic=source.defaults > 1 and flag(root, "SplitsInProgressTasks"),
+        must_finish=_must_finish(root, nodes),
+        retained_logic=flag(root, "SplitsInProgressTasks"),
         finished_work_frees=True,
     )
 
 
-def _must_finish(root: Element, nodes: dict[str, Node], source: Source) -> Moment | None:
+def _must_finish(root: Element, nodes: dict[str, Node]) -> Moment | None:
     dates = [moment(node.element, "Deadline") for node in nodes.values() if _is_whole_project(node)]
-    if source.defaults > 1 and not flag(root, "ScheduleFromStart", default=True):
+    if not flag(root, "ScheduleFromStart", default=True):
         dates.append(moment(root, "FinishDate"))
     return min(filter(None, dates), default=None)
 
@@ -141,7 +141,7 @@ def _gather_work(nodes: dict[str, Node], notes: list[str]) -> list[Node]:
     return work
 
 
-def _read_task(node: Node, minutes: int | None, source: Source) -> None:
+def _read_task(node: Node, minutes: int | None) -> None:
     element, task = node.element, node.task
     task.start = moment(element, "Start") or moment(element, "ManualStart")
     task.finish = moment(element, "Finish") or moment(element, "ManualFinish")
@@ -150,7 +150,7 @@ def _read_task(node: Node, minutes: int | None, source: Source) -> None:
     else:
         task.minutes = minutes or _minutes(element, task)
         task.as_late_as_possible = number(element, "ConstraintType") == AS_LATE_AS_POSSIBLE
-        _read_progress(element, task, source)
+        _read_progress(element, task)
     for limit in () if _is_whole_project(node) else _limits(element, task):
         # Of a summary's limits, only an earliest start and a latest finish bind every subtask.
         if not node.is_summary or limit.is_latest == (limit.end == "F"):
@@ -167,7 +167,7 @@ def _minutes(element: Element, task: Task) -> int:
     return whole_minutes(duration)
 
 
-def _read_progress(element: Element, task: Task, source: Source) -> None:
+def _read_progress(element: Element, task: Task) -> None:
     percent = min(100, max(0, number(element, "PercentComplete")))
     task.actual_finish = moment(element, "ActualFinish") or (task.finish if percent == 100 else None)
     task.actual_start = moment(element, "ActualStart") or (
@@ -180,7 +180,7 @@ def _read_progress(element: Element, task: Task, source: Source) -> None:
         done = round((hours(element, "ActualDuration") or 0) * 60 or task.minutes * percent / 100)
         done = min(max(0, done), task.minutes)
         task.minutes -= done
-        if source.defaults > 1 and hours(element, "ActualDuration"):
+        if hours(element, "ActualDuration"):
             task.minutes = max(0, whole_minutes(hours(element, "RemainingDuration") or 0)) or task.minutes
         task.stopped = max(task.calendar.add(task.actual_start, done), moment(element, "Stop") or 0)
         task.resume = max(task.stopped, moment(element, "Resume") or 0)

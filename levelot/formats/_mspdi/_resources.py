@@ -19,7 +19,6 @@ from levelot.formats._mspdi._outline import Node
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._parts import Supply
 from levelot.formats._schedule._work_time import Moment
-from levelot.formats._source import Source
 from levelot.model._errors import located, shown
 
 _PROPOSED = 1
@@ -36,14 +35,14 @@ Staffing = dict[Node, list[Assignment]]
 
 
 def read_resources(
-    root: Element, nodes: dict[str, Node], calendars: Calendars, source: Source
+    root: Element, nodes: dict[str, Node], calendars: Calendars, notes: list[str]
 ) -> tuple[list[Supply], Staffing]:
     resources = {
         text(element, "UID"): element
         for element in root.iterfind("Resources/Resource")
         if not flag(element, "IsNull") and (text(element, "UID") != "0" or text(element, "Name"))
     }
-    supplies = _supplies(root, resources, source)
+    supplies = _supplies(root, resources)
     staffing: Staffing = {}
     assigned: dict[str, list[Element]] = {}
     on_summaries, unknown = [], []
@@ -58,22 +57,14 @@ def read_resources(
         elif node and node.work and key in supplies:
             on_summaries.append(node.task.id)
 
-    notes = source.notes
     used = {supplies[key]: resources[key] for key in assigned if key in supplies}
     for supply, element in used.items():
         if not supply.is_material:
             supply.calendar = calendars.named(text(element, "CalendarUID"))
-    if source.defaults > 1:
-        bought = [key for key in assigned if key in supplies and supplies[key].is_material]
-        mixed = [
-            supplies[key].id for key in bought if not _price(supplies[key], resources[key], assigned[key])
-        ]
-        note_on(
-            notes,
-            "Warning: {} are bought from several rate tables; the most used one counts.",
-            mixed,
-            "material",
-        )
+    bought = [key for key in assigned if key in supplies and supplies[key].is_material]
+    mixed = [supplies[key].id for key in bought if not _price(supplies[key], resources[key], assigned[key])]
+    sentence = "Warning: {} are bought from several rate tables; the most used one counts."
+    note_on(notes, sentence, mixed, "material")
     note_on(notes, "Assignments to {} are left out.", on_summaries, "summary task")
     note_on(notes, "Assignments to {} name no resource that is in the file, and are left out.", unknown)
     costs = (text(resources[key], "Name") for key in assigned if key not in supplies)
@@ -82,7 +73,7 @@ def read_resources(
     return list(supplies.values()), staffing
 
 
-def _supplies(root: Element, resources: dict[str, Element], source: Source) -> dict[str, Supply]:
+def _supplies(root: Element, resources: dict[str, Element]) -> dict[str, Supply]:
     ids = own_ids(root, list(resources.values()), RESOURCE_ID[1])
     supplies = {}
     for place, (key, element) in enumerate(resources.items()):
@@ -92,21 +83,20 @@ def _supplies(root: Element, resources: dict[str, Element], source: Source) -> d
                 known_as = ids[place] if ids else name or f"resource {key}"
                 price = max(0, number(element, "StandardRate"))
                 title = "" if name == known_as else name
-                supplies[key] = Supply(known_as, title, kind == MATERIAL, price, _limits(element, source))
+                supplies[key] = Supply(known_as, title, kind == MATERIAL, price, _limits(element))
     return supplies
 
 
-def _limits(resource: Element, source: Source) -> list[tuple[Moment, float]]:
+def _limits(resource: Element) -> list[tuple[Moment, float]]:
     """A resource has nothing to give outside its periods of availability. It may itself state the one."""
     most = max(0, number(resource, "MaxUnits"))
     steps = {1: 0.0}
-    periods = resource.findall("AvailabilityPeriods/AvailabilityPeriod")
-    periods = periods or [resource] * (source.defaults > 1)
+    periods = resource.findall("AvailabilityPeriods/AvailabilityPeriod") or [resource]
     for period in sorted(periods, key=lambda period: moment(period, "AvailableFrom") or 1):
         steps[moment(period, "AvailableFrom") or 1] = max(0, number(period, "AvailableUnits", most))
         if until := moment(period, "AvailableTo"):
             steps[until] = 0
-    return list(steps.items()) if periods else [(1, most)]
+    return list(steps.items())
 
 
 def _price(material: Supply, resource: Element, assignments: list[Element]) -> bool:

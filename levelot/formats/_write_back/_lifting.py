@@ -4,7 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
 from levelot.formats._marks import DELAY, FIELD_NAME, Mark, parse_mark
-from levelot.formats._mpxj import P6_ROOTS, as_mspdi
+from levelot.formats._mpxj import as_mspdi
 from levelot.formats._schedule._account import note_on
 from levelot.formats._source import Source
 from levelot.formats._write_back._ms_file import MsFile
@@ -13,6 +13,7 @@ from levelot.formats._write_back._p6_xml_text import P6XmlText
 from levelot.formats._write_back._planning_file import PlanningFile
 from levelot.formats._write_back._xer_text import XerText
 from levelot.formats._write_back._xml_text import XmlText
+from levelot.formats._xer import P6_ROOTS
 from levelot.model._errors import located, shown
 from levelot.results._words import counted
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from levelot.formats import _xer
 from levelot.formats._files import read_bytes, replacing, require_writable
 from levelot.formats._marks import FIELD_NAME, Mark, Span
-from levelot.formats._mpxj import P6_ROOTS, p6_schedule
 from levelot.formats._mspdi._reader import schedule_from
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._parts import DatedSchedule, Task
@@ -71,7 +70,7 @@ def _schedule_in(source: Source) -> DatedSchedule:
     if source.path.suffix.lower() == ".xer":
         return _xer.read_schedule(source)
     root = parse_xml(source)
-    return p6_schedule(root, source) if root.tag in P6_ROOTS else schedule_from(root, source)
+    return _xer.p6_schedule(root, source) if root.tag in _xer.P6_ROOTS else schedule_from(root, source)
 
 
 class WriteBack:
