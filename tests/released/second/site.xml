@@ -1,0 +1,60 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<Project xmlns="http://schemas.microsoft.com/project">
+<SaveVersion>14</SaveVersion><Name>site</Name><Title>site</Title><ScheduleFromStart>1</ScheduleFromStart><StartDate>2027-03-01T08:00:00</StartDate><FinishDate>2027-03-26T16:00:00</FinishDate><CalendarUID>1</CalendarUID><DefaultStartTime>08:00:00</DefaultStartTime><DefaultFinishTime>16:00:00</DefaultFinishTime><MinutesPerDay>480</MinutesPerDay><MinutesPerWeek>2400</MinutesPerWeek><DaysPerMonth>20</DaysPerMonth><DurationFormat>7</DurationFormat><NewTasksEffortDriven>0</NewTasksEffortDriven><ProjectExternallyEdited>0</ProjectExternallyEdited><ExtendedAttributes><ExtendedAttribute><FieldID>188743731</FieldID><FieldName>Text1</FieldName><Alias>Activity ID</Alias></ExtendedAttribute>
+<ExtendedAttribute><FieldID>205520904</FieldID><FieldName>Text1</FieldName><Alias>Resource ID</Alias></ExtendedAttribute>
+</ExtendedAttributes>
+<Calendars><Calendar><UID>1</UID><Name>Project calendar</Name><IsBaseCalendar>1</IsBaseCalendar><BaseCalendarUID>-1</BaseCalendarUID><WeekDays><WeekDay><DayType>1</DayType><DayWorking>0</DayWorking></WeekDay>
+<WeekDay><DayType>2</DayType><DayWorking>1</DayWorking><WorkingTimes><WorkingTime><FromTime>08:00:00</FromTime><ToTime>16:00:00</ToTime></WorkingTime>
+</WorkingTimes>
+</WeekDay>
+<WeekDay><DayType>3</DayType><DayWorking>1</DayWorking><WorkingTimes><WorkingTime><FromTime>08:00:00</FromTime><ToTime>16:00:00</ToTime></WorkingTime>
+</WorkingTimes>
+</WeekDay>
+<WeekDay><DayType>4</DayType><DayWorking>1</DayWorking><WorkingTimes><WorkingTime><FromTime>08:00:00</FromTime><ToTime>16:00:00</ToTime></WorkingTime>
+</WorkingTimes>
+</WeekDay>
+<WeekDay><DayType>5</DayType><DayWorking>1</DayWorking><WorkingTimes><WorkingTime><FromTime>08:00:00</FromTime><ToTime>16:00:00</ToTime></WorkingTime>
+</WorkingTimes>
+</WeekDay>
+<WeekDay><DayType>6</DayType><DayWorking>1</DayWorking><WorkingTimes><WorkingTime><FromTime>08:00:00</FromTime><ToTime>16:00:00</ToTime></WorkingTime>
+</WorkingTimes>
+</WeekDay>
+<WeekDay><DayType>7</DayType><DayWorking>0</DayWorking></WeekDay>
+</WeekDays>
+</Calendar>
+</Calendars>
+<Tasks><Task><UID>0</UID><ID>0</ID><Name>site</Name><Type>1</Type><IsNull>0</IsNull><OutlineNumber>0</OutlineNumber><OutlineLevel>0</OutlineLevel><Start>2027-03-01T08:00:00</Start><Finish>2027-03-26T16:00:00</Finish><Duration>PT160H0M0S</Duration><DurationFormat>7</DurationFormat><Summary>1</Summary><LevelingCanSplit>1</LevelingCanSplit></Task>
+<Task><UID>1</UID><ID>1</ID><Name>Dig</Name><Active>1</Active><Manual>0</Manual><Type>0</Type><IsNull>0</IsNull><OutlineNumber>1</OutlineNumber><OutlineLevel>1</OutlineLevel><Priority>500</Priority><Start>2027-03-01T08:00:00</Start><Finish>2027-03-03T16:00:00</Finish><Duration>PT24H0M0S</Duration><DurationFormat>7</DurationFormat><Work>PT96H0M0S</Work><EffortDriven>0</EffortDriven><Estimated>0</Estimated><Milestone>0</Milestone><Summary>0</Summary><PercentComplete>0</PercentComplete><ActualDuration>PT0H0M0S</ActualDuration><RemainingDuration>PT24H0M0S</RemainingDuration><RemainingWork>PT96H0M0S</RemainingWork><ConstraintType>0</ConstraintType><CalendarUID>-1</CalendarUID><LevelAssignments>1</LevelAssignments><LevelingCanSplit>1</LevelingCanSplit><ExtendedAttribute><FieldID>188743731</FieldID><Value>1</Value></ExtendedAttribute>
+</Task>
+<Task><UID>2</UID><ID>2</ID><Name>Kerbs</Name><Active>1</Active><Manual>0</Manual><Type>0</Type><IsNull>0</IsNull><OutlineNumber>2</OutlineNumber><OutlineLevel>1</OutlineLevel><Priority>500</Priority><Start>2027-03-01T08:00:00</Start><Finish>2027-03-05T16:00:00</Finish><Duration>PT40H0M0S</Duration><DurationFormat>7</DurationFormat><Work>PT160H0M0S</Work><EffortDriven>0</EffortDriven><Estimated>0</Estimated><Milestone>0</Milestone><Summary>0</Summary><PercentComplete>0</PercentComplete><ActualDuration>PT0H0M0S</ActualDuration><RemainingDuration>PT40H0M0S</RemainingDuration><RemainingWork>PT160H0M0S</RemainingWork><ConstraintType>0</ConstraintType><CalendarUID>-1</CalendarUID><LevelAssignments>1</LevelAssignments><LevelingCanSplit>1</LevelingCanSplit><ExtendedAttribute><FieldID>188743731</FieldID><Value>2</Value></ExtendedAttribute>
+</Task>
+<Task><UID>3</UID><ID>3</ID><Name>Pour</Name><Active>1</Active><Manual>0</Manual><Type>0</Type><IsNull>0</IsNull><OutlineNumber>3</OutlineNumber><OutlineLevel>1</OutlineLevel><Priority>500</Priority><Start>2027-03-04T08:00:00</Start><Finish>2027-03-05T16:00:00</Finish><Duration>PT16H0M0S</Duration><DurationFormat>7</DurationFormat><Work>PT32H0M0S</Work><EffortDriven>0</EffortDriven><Estimated>0</Estimated><Milestone>0</Milestone><Summary>0</Summary><PercentComplete>0</PercentComplete><ActualDuration>PT0H0M0S</ActualDuration><RemainingDuration>PT16H0M0S</RemainingDuration><RemainingWork>PT32H0M0S</RemainingWork><ConstraintType>0</ConstraintType><CalendarUID>-1</CalendarUID><LevelAssignments>1</LevelAssignments><LevelingCanSplit>1</LevelingCanSplit><PredecessorLink><PredecessorUID>1</PredecessorUID><Type>1</Type><CrossProject>0</CrossProject><LinkLag>0</LinkLag><LagFormat>7</LagFormat></PredecessorLink>
+<ExtendedAttribute><FieldID>188743731</FieldID><Value>3</Value></ExtendedAttribute>
+</Task>
+<Task><UID>4</UID><ID>4</ID><Name>Cure</Name><Active>1</Active><Manual>0</Manual><Type>0</Type><IsNull>0</IsNull><OutlineNumber>4</OutlineNumber><OutlineLevel>1</OutlineLevel><Priority>500</Priority><Start>2027-03-08T08:00:00</Start><Finish>2027-03-12T16:00:00</Finish><Duration>PT40H0M0S</Duration><DurationFormat>7</DurationFormat><Work>PT0H0M0S</Work><EffortDriven>0</EffortDriven><Estimated>0</Estimated><Milestone>0</Milestone><Summary>0</Summary><PercentComplete>0</PercentComplete><ActualDuration>PT0H0M0S</ActualDuration><RemainingDuration>PT40H0M0S</RemainingDuration><RemainingWork>PT0H0M0S</RemainingWork><ConstraintType>0</ConstraintType><CalendarUID>-1</CalendarUID><LevelAssignments>1</LevelAssignments><LevelingCanSplit>1</LevelingCanSplit><PredecessorLink><PredecessorUID>3</PredecessorUID><Type>1</Type><CrossProject>0</CrossProject><LinkLag>0</LinkLag><LagFormat>7</LagFormat></PredecessorLink>
+<ExtendedAttribute><FieldID>188743731</FieldID><Value>4</Value></ExtendedAttribute>
+</Task>
+<Task><UID>5</UID><ID>5</ID><Name>Paving</Name><Active>1</Active><Manual>0</Manual><Type>0</Type><IsNull>0</IsNull><OutlineNumber>5</OutlineNumber><OutlineLevel>1</OutlineLevel><Priority>500</Priority><Start>2027-03-11T08:00:00</Start><Finish>2027-03-16T16:00:00</Finish><Duration>PT32H0M0S</Duration><DurationFormat>7</DurationFormat><Work>PT32H0M0S</Work><EffortDriven>0</EffortDriven><Estimated>0</Estimated><Milestone>0</Milestone><Summary>0</Summary><PercentComplete>0</PercentComplete><ActualDuration>PT0H0M0S</ActualDuration><RemainingDuration>PT32H0M0S</RemainingDuration><RemainingWork>PT32H0M0S</RemainingWork><ConstraintType>0</ConstraintType><CalendarUID>-1</CalendarUID><LevelAssignments>1</LevelAssignments><LevelingCanSplit>1</LevelingCanSplit><PredecessorLink><PredecessorUID>2</PredecessorUID><Type>1</Type><CrossProject>0</CrossProject><LinkLag>14400</LinkLag><LagFormat>7</LagFormat></PredecessorLink>
+<ExtendedAttribute><FieldID>188743731</FieldID><Value>5</Value></ExtendedAttribute>
+</Task>
+<Task><UID>6</UID><ID>6</ID><Name>Frame</Name><Active>1</Active><Manual>0</Manual><Type>0</Type><IsNull>0</IsNull><OutlineNumber>6</OutlineNumber><OutlineLevel>1</OutlineLevel><Priority>500</Priority><Start>2027-03-15T08:00:00</Start><Finish>2027-03-26T16:00:00</Finish><Duration>PT80H0M0S</Duration><DurationFormat>7</DurationFormat><Work>PT240H0M0S</Work><EffortDriven>0</EffortDriven><Estimated>0</Estimated><Milestone>0</Milestone><Summary>0</Summary><PercentComplete>0</PercentComplete><ActualDuration>PT0H0M0S</ActualDuration><RemainingDuration>PT80H0M0S</RemainingDuration><RemainingWork>PT240H0M0S</RemainingWork><ConstraintType>0</ConstraintType><CalendarUID>-1</CalendarUID><LevelAssignments>1</LevelAssignments><LevelingCanSplit>1</LevelingCanSplit><PredecessorLink><PredecessorUID>4</PredecessorUID><Type>1</Type><CrossProject>0</CrossProject><LinkLag>0</LinkLag><LagFormat>7</LagFormat></PredecessorLink>
+<ExtendedAttribute><FieldID>188743731</FieldID><Value>6</Value></ExtendedAttribute>
+</Task>
+</Tasks>
+<Resources><Resource><UID>1</UID><ID>1</ID><Name>Gang</Name><Type>1</Type><IsNull>0</IsNull><ExtendedAttribute><FieldID>205520904</FieldID><Value>Gang</Value></ExtendedAttribute>
+</Resource>
+<Resource><UID>2</UID><ID>2</ID><Name>Pavers</Name><Type>1</Type><IsNull>0</IsNull><ExtendedAttribute><FieldID>205520904</FieldID><Value>Pavers</Value></ExtendedAttribute>
+</Resource>
+<Resource><UID>3</UID><ID>3</ID><Name>Concrete</Name><Type>0</Type><IsNull>0</IsNull><StandardRate>0</StandardRate><ExtendedAttribute><FieldID>205520904</FieldID><Value>Concrete</Value></ExtendedAttribute>
+</Resource>
+</Resources>
+<Assignments><Assignment><UID>1</UID><TaskUID>1</TaskUID><ResourceUID>1</ResourceUID><Finish>2027-03-03T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>0</FixedMaterial><RegularWork>PT96H0M0S</RegularWork><RemainingWork>PT96H0M0S</RemainingWork><Start>2027-03-01T08:00:00</Start><Units>4</Units><Work>PT96H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>2</UID><TaskUID>2</TaskUID><ResourceUID>1</ResourceUID><Finish>2027-03-05T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>0</FixedMaterial><RegularWork>PT160H0M0S</RegularWork><RemainingWork>PT160H0M0S</RemainingWork><Start>2027-03-01T08:00:00</Start><Units>4</Units><Work>PT160H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>3</UID><TaskUID>3</TaskUID><ResourceUID>1</ResourceUID><Finish>2027-03-05T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>0</FixedMaterial><RegularWork>PT32H0M0S</RegularWork><RemainingWork>PT32H0M0S</RemainingWork><Start>2027-03-04T08:00:00</Start><Units>2</Units><Work>PT32H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>4</UID><TaskUID>3</TaskUID><ResourceUID>3</ResourceUID><Finish>2027-03-05T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>1</FixedMaterial><RegularWork>PT40H0M0S</RegularWork><RemainingWork>PT40H0M0S</RemainingWork><Start>2027-03-04T08:00:00</Start><Units>40</Units><Work>PT40H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>5</UID><TaskUID>4</TaskUID><ResourceUID>-65535</ResourceUID><Finish>2027-03-12T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>0</FixedMaterial><RegularWork>PT40H0M0S</RegularWork><RemainingWork>PT40H0M0S</RemainingWork><Start>2027-03-08T08:00:00</Start><Units>1</Units><Work>PT40H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>6</UID><TaskUID>5</TaskUID><ResourceUID>2</ResourceUID><Finish>2027-03-16T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>0</FixedMaterial><RegularWork>PT32H0M0S</RegularWork><RemainingWork>PT32H0M0S</RemainingWork><Start>2027-03-11T08:00:00</Start><Units>1</Units><Work>PT32H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>7</UID><TaskUID>5</TaskUID><ResourceUID>3</ResourceUID><Finish>2027-03-16T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>1</FixedMaterial><RegularWork>PT10H0M0S</RegularWork><RemainingWork>PT10H0M0S</RemainingWork><Start>2027-03-11T08:00:00</Start><Units>10</Units><Work>PT10H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+<Assignment><UID>8</UID><TaskUID>6</TaskUID><ResourceUID>1</ResourceUID><Finish>2027-03-26T16:00:00</Finish><HasFixedRateUnits>1</HasFixedRateUnits><FixedMaterial>0</FixedMaterial><RegularWork>PT240H0M0S</RegularWork><RemainingWork>PT240H0M0S</RemainingWork><Start>2027-03-15T08:00:00</Start><Units>3</Units><Work>PT240H0M0S</Work><WorkContour>0</WorkContour></Assignment>
+</Assignments>
+</Project>
