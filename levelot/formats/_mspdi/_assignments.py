@@ -4,6 +4,7 @@ from xml.etree.ElementTree import Element
 
 from levelot.formats._mspdi._contours import (
     BUILT_IN,
+    Shapes,
     Stretch,
     day_by_day,
     delay_minutes,
@@ -29,6 +30,7 @@ def add_uses(root: Element, staffing: Staffing, measured: set[Task], notes: list
         with located(f"{node.task.place}: an assignment"):
             uses.add(node.task, assignments, node.task in measured)
     note_on(notes, "Splits in {} are closed up; the plan decides them anew.", uses.split)
+    note_on(notes, "The fixed duration of {} counts the gaps in the work, so they stay.", uses.gapped)
     sentence = (
         "Warning: the file lacks the day-by-day work of {}, so contours and splits become an even rate."
     )
@@ -58,14 +60,17 @@ class _Uses:
         # By RateScale: the working minutes for which a material's Units are given.
         self._scales = {1: 1, 2: 60, 3: day, 4: week, 5: day * number(root, "DaysPerMonth", 20)}
         self.split: list[str] = []
+        self.gapped: list[str] = []
         self.flattened: list[str] = []
         self.overtime: list[str] = []
 
     def add(self, task: Task, assignments: list[Assignment], is_measured: bool) -> None:
         elements = [element for element, _ in assignments]
         is_shaped = any(number(element, "WorkContour") for element in elements) and not is_measured
-        shapes, parts = remaining_shapes(elements, task) if is_shaped else ({}, 0)
-        self.split += [task.id] * (parts > 1)
+        shapes, parts, has_gaps = remaining_shapes(elements, task) if is_shaped else Shapes({}, 0)
+        (self.gapped if has_gaps else self.split).extend([task.id] * (parts > 1))
+        # The file could not tell a planned split from the gaps that belong to the task.
+        task.splittable &= not has_gaps
         for element, supply in assignments:
             if supply and task.actual_start and not supply.is_material:
                 task.past_uses += self._past(element, task, supply)

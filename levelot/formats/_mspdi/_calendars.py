@@ -3,6 +3,7 @@
 from calendar import monthrange
 from collections.abc import Callable
 from datetime import date
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from levelot.formats._mspdi._fields import flag, moment, number, text
@@ -27,12 +28,20 @@ _LAST_POSITION = 4
 _PRECEDENCE = {_WEEKLY: 0, _MONTHLY: 1, _MONTHLY_BY_POSITION: 1, _YEARLY: 2, _YEARLY_BY_POSITION: 2}
 
 
+class _Layers(NamedTuple):
+    """What a calendar hands down. Any exception, its base's too, beats any of the other weeks."""
+
+    work_time: WorkTime
+    other_weeks: dict[int, Shifts]
+    exceptions: dict[int, Shifts]
+
+
 class Calendars:
     """Reads a calendar when it is first asked for, so that a broken one that nothing uses does no harm."""
 
     def __init__(self, root: Element, notes: list[str]) -> None:
         self._elements = {text(element, "UID"): element for element in root.iterfind("Calendars/Calendar")}
-        self._read: dict[str, WorkTime] = {}
+        self._read: dict[str, _Layers] = {}
         self._notes = notes
         self._days_seen = 0
         key = next(
@@ -40,16 +49,16 @@ class Calendars:
         )
         if key is None:
             notes.append("The file has no calendar, so work runs Monday to Friday, 8 hours a day.")
-        self.default = office_hours() if key is None else self._work_time(key, 0)
+        self.default = office_hours() if key is None else self._layers(key, 0).work_time
 
     def __getitem__(self, key: str) -> WorkTime:
         """A key that names no calendar, such as -1, gives the project's."""
         return self.named(key) or self.default
 
     def named(self, key: str) -> WorkTime | None:
-        return self._work_time(key, 0) if key and key in self._elements else None
+        return self._layers(key, 0).work_time if key and key in self._elements else None
 
-    def _work_time(self, key: str, depth: int) -> WorkTime:
+    def _layers(self, key: str, depth: int) -> _Layers:
         if key not in self._read:
             element = self._elements[key]
             name, base_key = text(element, "Name") or key, text(element, "BaseCalendarUID")
@@ -58,27 +67,38 @@ class Calendars:
                     f"calendar {shown(name)} is based on itself, or on over {_MOST_BASES} others"
                 )
             has_base = base_key not in ("", key) and base_key in self._elements
-            base = self._work_time(base_key, depth + 1) if has_base else None
+            base = self._layers(base_key, depth + 1) if has_base else None
             with located(f"calendar {shown(name)}"):
                 self._read[key] = self._derived(element, name, base)
         return self._read[key]
 
-    def _derived(self, element: Element, name: str, base: WorkTime | None) -> WorkTime:
-        own_week, exceptions = _week(element), self._exceptions(element)
-        if base and not own_week and not exceptions:
+    def _derived(self, element: Element, name: str, base: _Layers | None) -> _Layers:
+        own_week, other_weeks, exceptions = (
+            _week(element),
+            self._other_weeks(element),
+            self._exceptions(element),
+        )
+        if base and not (own_week or other_weeks or exceptions):
             return base
-        week = [own_week.get(day, shifts) for day, shifts in enumerate(base.week if base else OFFICE_WEEK)]
+        usual = base.work_time.week if base else OFFICE_WEEK
+        week = [own_week.get(day, shifts) for day, shifts in enumerate(usual)]
         if not any(week):
             self._notes.append(f"Calendar {shown(name)} has no working week, so Monday to Friday stands in.")
             week = list(OFFICE_WEEK)
-        return WorkTime(name, week, (base.exceptions if base else {}) | exceptions)
+        if base:
+            other_weeks, exceptions = base.other_weeks | other_weeks, base.exceptions | exceptions
+        return _Layers(WorkTime(name, week, other_weeks | exceptions), other_weeks, exceptions)
 
-    def _exceptions(self, element: Element) -> dict[int, Shifts]:
-        """Later entries win: a single date beats a recurring one, which beats another week."""
+    def _other_weeks(self, element: Element) -> dict[int, Shifts]:
         found: dict[int, Shifts] = {}
         for other in element.iterfind("WorkWeeks/WorkWeek"):
             week = _week(other)
             found |= {day: week[(day - 1) % 7] for day in self._days(other) if (day - 1) % 7 in week}
+        return found
+
+    def _exceptions(self, element: Element) -> dict[int, Shifts]:
+        """A single date beats a recurring one."""
+        found: dict[int, Shifts] = {}
         old_style = [day for day in element.iterfind("WeekDays/WeekDay") if text(day, "DayType") == "0"]
         exceptions = element.findall("Exceptions/Exception") or old_style
         ranked = []

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from levelot.formats._mspdi._fields import REMAINING_WORK, hours, moment, number, text
 from levelot.formats._schedule._parts import Task
-from levelot.formats._schedule._work_time import DAY, Moment, WorkTime, covered, length, merged
+from levelot.formats._schedule._work_time import DAY, Moment, Shifts, WorkTime, covered, length, merged
 
 _BACK_LOADED = (10, 15, 25, 50, 50, 75, 75, 100, 100, 100)
 _EARLY_PEAK = (25, 50, 100, 100, 75, 50, 50, 25, 15, 10)
@@ -31,10 +31,14 @@ class Stretch(NamedTuple):
 
 
 class Shapes(NamedTuple):
-    """The assignments' remaining work with the task's splits closed up, and how many parts those made."""
+    """The assignments' remaining work, and how many parts its gaps make.
+
+    The gaps are closed up, unless the task's duration counts them, as a fixed duration does.
+    """
 
     stretches: dict[Element, list[Stretch]]
     parts: int
+    has_gaps: bool = False
 
 
 def remaining_shapes(assignments: list[Element], task: Task) -> Shapes:
@@ -46,17 +50,18 @@ def remaining_shapes(assignments: list[Element], task: Task) -> Shapes:
     whole = {x: found for x in others if (found := _stretches([x], "Work", task.calendar, origin))}
     for shapes in (daily | whole, daily):
         worked = merged((int(s.first), int(s.last)) for own in shapes.values() for s in own)
-        if abs(length(worked) - task.minutes) <= 1 and worked and task.minutes:
-            closed = {
-                x: [
-                    Stretch(covered(worked, int(a)), covered(worked, int(b)), work)
-                    for a, b, work in shapes[x]
-                ]
-                for x in assignments
-                if x in shapes
-            }
-            return Shapes(closed, len(worked))
+        if not worked or not task.minutes:
+            continue
+        for counted in (worked, ((worked[0][0], worked[-1][1]),)):
+            if abs(length(counted) - task.minutes) <= 1:
+                own = {x: [_within(counted, s) for s in shapes[x]] for x in assignments if x in shapes}
+                return Shapes(own, len(worked), has_gaps=counted != worked)
     return Shapes({}, 0)
+
+
+def _within(counted: Shifts, stretch: Stretch) -> Stretch:
+    first, last, amount = stretch
+    return Stretch(covered(counted, int(first)), covered(counted, int(last)), amount)
 
 
 def day_by_day(assignment: Element, kind: str, calendar: WorkTime, origin: Moment) -> list[Stretch]:

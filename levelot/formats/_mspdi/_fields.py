@@ -23,6 +23,8 @@ FLAT, CONTOURED = 0, 8
 AS_SOON_AS_POSSIBLE, AS_LATE_AS_POSSIBLE, START_NO_EARLIER_THAN = 0, 1, 4
 DATED_CONSTRAINTS = {2: "S==", 3: "F==", 4: "S>=", 5: "S<=", 6: "F>=", 7: "F<="}
 DO_NOT_LEVEL = 1000
+# A task of this Type counts the gaps in its work as part of its duration.
+FIXED_DURATION = 1
 
 # A format code with this added is the same unit, shown as an estimate.
 _ESTIMATED = 32
@@ -30,6 +32,8 @@ _ELAPSED = (4, 6, 8, 10, 12, 20)
 _PERCENT = (19, 20)
 
 _NUMBER = r"(-?\d{1,15}(?:[.,]\d+)?)"
+# The comma of 1,500 might group thousands, so that is refused.
+_DECIMAL_COMMA = re.compile(r"(?!-?[1-9]\d{0,2},\d{3}$)-?\d+,\d+")
 _DURATION = re.compile(
     rf"(-?)P(?:0Y)?(?:0M)?(?:{_NUMBER}D)?(?:T(?:{_NUMBER}H)?(?:{_NUMBER}M)?(?:{_NUMBER}S)?)?"
 )
@@ -52,7 +56,8 @@ def number(element: Element, name: str, default: float = 0) -> float:
         if abs(found := float(value or default)) <= LARGEST_AMOUNT:
             return found
     except ValueError:
-        pass
+        if _DECIMAL_COMMA.fullmatch(value) and abs(found := float(value.replace(",", "."))) <= LARGEST_AMOUNT:
+            return found
     raise InputError(f"{name} is {shown(value)}; it must be a number like 1.5")
 
 

@@ -9,6 +9,7 @@ from levelot.formats._mspdi._fields import (
     AS_LATE_AS_POSSIBLE,
     DATED_CONSTRAINTS,
     DO_NOT_LEVEL,
+    FIXED_DURATION,
     flag,
     hours,
     is_elapsed,
@@ -48,10 +49,13 @@ def schedule_from(root: Element, source: Source) -> DatedSchedule:
     lengths, measured = (
         Following({}, set()) if has_one_calendar else follow_resources(staffing, calendars, notes)
     )
-    for node in nodes.values():
-        if node.work:
-            with located(node.task.place):
-                _read_task(node, lengths.get(node.task))
+    rows = [node for node in nodes.values() if node.work]
+    for node in rows:
+        with located(node.task.place):
+            _read_task(node, lengths.get(node.task))
+    for node in rows:
+        with located(node.task.place):
+            _pass_limits_down(node)
     _read_splitting(root, work, notes)
     if status := moment(root, "StatusDate"):
         _keep_out_of_the_past(work, status)
@@ -151,11 +155,30 @@ def _read_task(node: Node, minutes: int | None) -> None:
         task.minutes = minutes or _minutes(element, task)
         task.as_late_as_possible = number(element, "ConstraintType") == AS_LATE_AS_POSSIBLE
         _read_progress(element, task)
-    for limit in () if _is_whole_project(node) else _limits(element, task):
-        # Of a summary's limits, only an earliest start and a latest finish bind every subtask.
-        if not node.is_summary or limit.is_latest == (limit.end == "F"):
+
+
+def _pass_limits_down(node: Node) -> None:
+    """Of a summary's limits, only an earliest start and a latest finish bind every subtask."""
+    if _is_whole_project(node):
+        return
+    element, task = node.element, node.task
+    stated, own_dates = _stated_limits(element), _limits_from_dates(element, task)
+    for limit in (*stated, *own_dates):
+        if limit.end == "S" and task.actual_start:
+            continue
+        if not node.is_summary:
+            task.limits.append(limit)
+        elif limit.is_latest == (limit.end == "F"):
             for below in node.work:
-                below.limits.append(limit)
+                # MS Project only warns of a subtask that lies outside a manual summary's dates.
+                if limit in stated or not _lies_outside(below, limit):
+                    below.limits.append(limit)
+
+
+def _lies_outside(task: Task, limit: Limit) -> bool:
+    if limit.is_latest:
+        return bool(task.finish and task.finish > limit.moment)
+    return bool(task.start and task.start < limit.moment)
 
 
 def _minutes(element: Element, task: Task) -> int:
@@ -182,22 +205,34 @@ def _read_progress(element: Element, task: Task) -> None:
         task.minutes -= done
         if hours(element, "ActualDuration"):
             task.minutes = max(0, whole_minutes(hours(element, "RemainingDuration") or 0)) or task.minutes
-        task.stopped = max(task.calendar.add(task.actual_start, done), moment(element, "Stop") or 0)
-        task.resume = max(task.stopped, moment(element, "Resume") or 0)
+        _read_pause(element, task, task.calendar.add(task.actual_start, done))
 
 
-def _limits(element: Element, task: Task) -> list[Limit]:
+def _read_pause(element: Element, task: Task, counted_stop: Moment) -> None:
+    """Work may have been done on days off, so the file's dates beat `counted_stop`, from the calendar."""
+    began = task.actual_start or 0
+    stop, resume = (when if (when := moment(element, x) or 0) > began else 0 for x in ("Stop", "Resume"))
+    task.stopped = stop or min(counted_stop, resume or counted_stop)
+    task.resume = max(task.stopped, resume)
+    if number(element, "Type") == FIXED_DURATION and task.finish and task.finish > task.resume:
+        counts_the_pause = task.calendar.between(task.stopped, task.finish) == task.minutes
+        task.minutes -= counts_the_pause * task.calendar.between(task.stopped, task.resume)
+
+
+def _stated_limits(element: Element) -> list[Limit]:
     kind = number(element, "ConstraintType")
     if kind not in range(8):
         raise InputError(f"ConstraintType is {kind:g}; it must be a whole number from 0 to 7")
     limits = limits_for("F<=", moment(element, "Deadline"))
     if kind in DATED_CONSTRAINTS:
         limits += limits_for(DATED_CONSTRAINTS[int(kind)], moment(element, "ConstraintDate"))
-    if flag(element, "Manual"):
-        limits += limits_for("S>=", task.start)
+    return limits
+
+
+def _limits_from_dates(element: Element, task: Task) -> list[Limit]:
     if number(element, "Priority") == DO_NOT_LEVEL:
-        limits += limits_for("S>=", task.start) + limits_for("F<=", task.finish)
-    return [limit for limit in limits if limit.end == "F" or not task.actual_start]
+        return limits_for("S>=", task.start) + limits_for("F<=", task.finish)
+    return limits_for("S>=", task.start) if flag(element, "Manual") else []
 
 
 def _read_splitting(root: Element, work: list[Node], notes: list[str]) -> None:

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from levelot.formats._mspdi._calendars import Calendars
 from levelot.formats._mspdi._contours import delay_minutes, own_minutes, remaining_shapes
-from levelot.formats._mspdi._fields import CONTOURED, flag, hours, moment, number, text
+from levelot.formats._mspdi._fields import CONTOURED, FIXED_DURATION, flag, hours, moment, number, text
 from levelot.formats._mspdi._outline import Node
 from levelot.formats._mspdi._resources import Assignment, Staffing
 from levelot.formats._schedule._account import note_on
@@ -13,8 +13,6 @@ from levelot.formats._schedule._combined_time import CombinedTimes
 from levelot.formats._schedule._parts import Task
 from levelot.formats._schedule._work_time import ELAPSED, WorkTime, length
 from levelot.model._errors import located
-
-_FIXED_DURATION = 1
 
 
 class Following(NamedTuple):
@@ -87,7 +85,7 @@ def _is_working_crew(assignment: Assignment) -> bool:
 
 def _follows_resources(node: Node, own: WorkTime | None) -> bool:
     ignores = own is not None and flag(node.element, "IgnoreResourceCalendar")
-    is_fixed = number(node.element, "Type") == _FIXED_DURATION or node.task.calendar is ELAPSED
+    is_fixed = number(node.element, "Type") == FIXED_DURATION or node.task.calendar is ELAPSED
     return not ignores and not is_fixed
 
 

@@ -52,6 +52,10 @@ def _sentences(node: Node, calendars: Calendars) -> list[str]:
         "Warning: the calendar of {} is not in the file, so the project's stands in.": (
             calendar not in ("", "-1", "0") and not calendars.named(calendar)
         ),
+        "Warning: the actual finish of {} contradicts a progress under 100%. The work counts as finished, so "
+        "it is not levelled and gets no materials; if it is still to be done, clear its actual dates.": (
+            moment(element, "ActualFinish") and number(element, "PercentComplete", 100) < 100
+        ),
     }
     before_the_start = {
         "Durations of {} are blank, and come from the dates.": task.minutes and stated_hours(element) is None,
@@ -62,7 +66,7 @@ def _sentences(node: Node, calendars: Calendars) -> list[str]:
             number(element, "Priority") == DO_NOT_LEVEL
         ),
         "Leveling delays on {} are cleared.": number(element, "LevelingDelay"),
-        "'Leveling can split' is off, or the duration is elapsed, so {} will not be split.": (
+        "'Leveling can split' is off, or the duration is elapsed or has gaps, so {} will not be split.": (
             task.minutes and not task.splittable and not task.caveat
         ),
         "Warning: the constraint on {} has no date, and is left out.": (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from levelot.formats._schedule._parts import DatedSchedule
@@ -17,6 +18,7 @@ from levelot.model._errors import InputError, located, shown
 
 P6_ROOTS = ("APIBusinessObjects", "BusinessObjects")
 
+_WITH_COMMA = re.compile(r"-?\d*,\d+(E-?\d+)?")
 _WEEKDAYS = ("sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday")
 _CODES = {name: {word.lower(): code for word, code in codes.items()} for name, codes in CODES.items()}
 _XML_WORDS = {
@@ -44,7 +46,10 @@ def p6_schedule(root: Element, source: Source) -> DatedSchedule:
     if root.find("Project/Activity") is None:
         raise InputError("the file has no activities")
     try:
-        return schedule_from(_tables(root), source)
+        tables = _tables(root)
+        if _replace_decimal_commas(tables):
+            source.notes.append("The numbers have ',' as their decimal mark.")
+        return schedule_from(tables, source)
     except InputError as error:
         # Quoted text is the user's own.
         words = re.sub(r"'[^']*'|\w+", lambda found: _XML_WORDS.get(found[0], found[0]), str(error))
@@ -75,6 +80,17 @@ def _tables(root: Element) -> Tables:
         if (key := _text(resource, "ObjectId")) not in rated:
             tables["RSRCRATE"].append(_row("RSRCRATE", resource, number, {"rsrc_id": key}))
     return tables
+
+
+def _replace_decimal_commas(tables: Tables) -> bool:
+    """P6 writes the decimal mark of its user's language, but groups no thousands. False if there are none."""
+    found = False
+    for row in chain.from_iterable(tables.values()):
+        assert isinstance(row, _XmlRow)
+        for name, text in row.values.items():
+            if "," in text and not name.endswith(("_name", "_code")) and _WITH_COMMA.fullmatch(text):
+                row.values[name], found = text.replace(",", "."), True
+    return found
 
 
 def _rows(table: str, holder: Element, own: dict[str, str]) -> Iterator[Row]:
