@@ -11,6 +11,7 @@ from levelot.experiments._fingerprints import digest, heuristic_fingerprint, sol
 from levelot.experiments._runs import Outcome, Run
 from levelot.experiments._sources import file_digest
 from levelot.experiments._variation import Varied
+from levelot.formats._amend import amended
 from levelot.formats._files import require_writable, write_text
 from levelot.formats._plan_json import plan_document, plan_from
 from levelot.formats._project_json import project_text
@@ -26,7 +27,9 @@ Inputs = dict[str, Any]
 
 def inputs_of(runs: Sequence[Run]) -> list[Inputs]:
     projects = {id(run.project): run.project for run in runs}
-    contents = {key: digest(project_text(project)) for key, project in projects.items()}
+    contents = {
+        key: digest(project_text(amended(project, stand_ins={}))) for key, project in projects.items()
+    }
     searches = {id(run.method.search): run.method.search for run in runs}
     names = {
         key: search if isinstance(search, str) else f"heuristic {heuristic_fingerprint(search)}"

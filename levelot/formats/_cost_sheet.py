@@ -93,8 +93,7 @@ def with_cost_sheet(project: Project, path: Path) -> Project:
         tables = list(_tables(path, notes))
         if not tables:
             raise InputError("this is no cost sheet: it needs an id column, and one such as acquire_cost")
-        for table in tables:
-            _collect(table, project, edits, notes)
+        typed = {cost for table in tables for cost in _collect(table, project, edits, notes)}
         if has_time_costs(project) and _sets_all(project, edits, *leading_costs(project)):
             if not _sets_all(project, edits, "activities", ["delay_cost"]):
                 notes.append(
@@ -117,6 +116,10 @@ def with_cost_sheet(project: Project, path: Path) -> Project:
     return amended(
         project,
         default_costs=project.default_costs and has_default_costs(project),
+        stand_ins={
+            name: {id_: cost for id_, cost in costs.items() if (id_, name) not in typed}
+            for name, costs in project.stand_ins.items()
+        },
         notes=(*_account(project, path, edits), *(f"{path.name}: {note}" for note in notes)),
     )
 
@@ -163,7 +166,12 @@ def _checked(table: Table, notes: list[str]) -> Table:
     return table
 
 
-def _collect(table: Table, project: Project, edits: _Edits, notes: list[str]) -> None:
+def _collect(table: Table, project: Project, edits: _Edits, notes: list[str]) -> set[tuple[str, str]]:
+    """Add the table's values to `edits`. Returns the (id, field) of those that somebody must have typed.
+
+    A table with every column is taken for one that we wrote, where an unchanged default is still a default.
+    """
+    typed: set[tuple[str, str]] = set()
     directories = {group: Directory([item.id for item in getattr(project, group)]) for group in _FIELDS}
     clock = Clock(project.calendar or Calendar(), table.numbers)
     ids, kinds = table.texts("id"), table.texts("kind")
@@ -187,14 +195,20 @@ def _collect(table: Table, project: Project, edits: _Edits, notes: list[str]) ->
                     raise InputError(
                         f"{shown(ids[row])} is in row {table.rows[seen[group, place]].number} too"
                     )
-            for at in range(len(getattr(project, group))) if place is None else [place]:
+            items = getattr(project, group)
+            for at in range(len(items)) if place is None else [place]:
                 edits[group].setdefault(at, {}).update(own)
+                if place is None or not table.fields.keys() >= set(names):
+                    typed.update((items[at].id, name) for name in own)
+    return typed
 
 
 def _edited(item: Any, values: dict[str, Any]) -> Any:
     if None in values.values():
         defaults = {field.name: field.default for field in fields(item)}
         values = {name: defaults[name] if value is None else value for name, value in values.items()}
+    if values.get("duration_range", ()) is None:
+        values = values | {"likely_duration": None}
     return replace(item, **values) if any(getattr(item, n) != value for n, value in values.items()) else item
 
 

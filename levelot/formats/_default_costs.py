@@ -36,6 +36,7 @@ def with_default_costs(
     """
     stand_ins = _stand_ins(project)
     filled: set[str] = set()
+    noted = defaultdict(dict, {name: dict(costs) for name, costs in project.stand_ins.items()})
 
     def fill(item: _Item, defaults: Mapping[str, Any]) -> _Item:
         missing = {
@@ -43,14 +44,17 @@ def with_default_costs(
             for name, cost in defaults.items()
             if getattr(item, name) == 0 and (item.id, name) not in given
         }
-        filled.update(missing)
+        for name, cost in missing.items():
+            filled.add(name)
+            noted[name][item.id] = cost
         return amended(item, **missing) if missing else item
 
     resources = tuple(fill(r, stand_ins[r.id]) for r in project.resources)
     materials = tuple(fill(m, stand_ins[m.id]) for m in project.materials)
     activities = tuple(fill(a, {"split_cost": SPLIT_COST}) for a in project.activities)
-    if any(a.split_cost == SPLIT_COST and (a.id, "split_cost") not in given for a in activities):
+    if ids := [a.id for a in activities if a.split_cost == SPLIT_COST and (a.id, "split_cost") not in given]:
         filled.add("split_cost")
+        noted["split_cost"] |= dict.fromkeys(ids, SPLIT_COST)
     release_at_end = project.release_at_end
     if version > 1 and filled & set(leading_costs(project)[1]):
         delay = {"delay_cost": default_delay_cost(project)}
@@ -67,7 +71,21 @@ def with_default_costs(
         activities=activities,
         release_at_end=release_at_end,
         default_costs=project.default_costs or bool(filled - {"split_cost"} if stand_ins else filled),
+        stand_ins=dict(noted),
     )
+
+
+def with_defaults_recognised(project: Project) -> Project:
+    """For a file that was written with default costs. Those that have been edited are the planner's own."""
+    ours = _stand_ins(project)
+    items: list[Resource | Material] = [*project.resources, *project.materials]
+    for_work = {"split_cost": SPLIT_COST, "delay_cost": default_delay_cost(project)}
+    noted: dict[str, dict[str, float]] = defaultdict(dict)
+    for item in items:
+        for name, cost in ours[item.id].items():
+            noted[name][item.id] = cost
+    noted |= {name: {a.id: cost for a in project.activities} for name, cost in for_work.items()}
+    return amended(project, default_costs=has_default_costs(project), stand_ins=dict(noted))
 
 
 def has_time_costs(project: Project) -> bool:

@@ -7,8 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from levelot.formats._amend import amended
-from levelot.formats._default_costs import has_default_costs
+from levelot.formats._default_costs import with_defaults_recognised
 from levelot.formats._files import write_text
 from levelot.formats._json import FORMAT, dump, entry, listed, parse
 from levelot.formats._source import Source
@@ -17,6 +16,7 @@ from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, located, shown, some
 from levelot.model._items import Activity, Link, Material, Resource
 from levelot.model._project import Project
+from levelot.model._stand_ins import has_stand_ins
 from levelot.model._values import identifier
 
 _PROJECT_KEYS = (
@@ -49,8 +49,7 @@ def read_project(source: Source) -> Project:
     document.setdefault("name", source.path.stem)
     project = project_from(document)
     source.notes.extend(_missing_costs(document, project))
-    # Costs that were edited since levelot wrote the file are the planner's own.
-    return amended(project, default_costs=project.default_costs and has_default_costs(project))
+    return with_defaults_recognised(project) if project.default_costs else project
 
 
 def project_from(document: dict[str, Any]) -> Project:
@@ -71,7 +70,7 @@ def project_from(document: dict[str, Any]) -> Project:
 def project_text(project: Project) -> str:
     document = {"format": FORMAT, "name": project.name}
     for key in _PROJECT_KEYS[2:]:
-        if value := getattr(project, key):
+        if value := has_stand_ins(project) if key == "default_costs" else getattr(project, key):
             document[key] = _plain(value)
     return dump(document)
 

@@ -84,6 +84,8 @@ class Project:
     own_latest_finishes: Mapping[str, int | None] = field(default_factory=dict)
     # Whether the costs are levelot's stand-ins, and so no money. Reports then lead with what is real.
     default_costs: bool = field(default=False, compare=False)
+    # The default costs that were filled in, by field and id. Reports keep what they add apart from money.
+    stand_ins: Mapping[str, Mapping[str, float]] = field(default_factory=dict, compare=False)
     notes: Sequence[str] = field(default=(), compare=False)
     options: Mapping[str, Any] = field(default_factory=dict, compare=False)
 

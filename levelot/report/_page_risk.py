@@ -6,6 +6,7 @@ from levelot.report._markup import table, text
 from levelot.report._page_summary import PART_NAMES
 from levelot.results._plan_view import PlanView
 from levelot.results._risk import Outcomes, Risk
+from levelot.results._risk_summary import is_scored
 from levelot.results._words import counted, labelled, numbers
 
 _MOST_BARS = 48
@@ -64,7 +65,7 @@ def _drivers(view: PlanView, risk: Risk) -> str:
 
 
 def _costs(view: PlanView, risk: Risk) -> str:
-    kind, early = "Score" if view.project.default_costs else "Cost", risk.early_start.cost
+    kind, early = "Score" if is_scored(view.project, risk) else "Cost", risk.early_start.cost
     parts = {part: own for part, own in risk.plan.cost.items() if own.mean or early[part].mean}
     cells = numbers(x for part, own in parts.items() for x in (early[part].mean, own.mean, own.p10, own.p90))
     rows = [[PART_NAMES[part], *cells[4 * place : 4 * place + 4]] for place, part in enumerate(parts)]

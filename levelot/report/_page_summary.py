@@ -6,6 +6,7 @@ from levelot.results._gains import Gain, real_gains
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
 from levelot.results._resource_gains import by_interest
+from levelot.results._risk_summary import is_scored
 from levelot.results._words import counted, number, numbers, percentage
 
 _MOST_PEAKS = 8
@@ -20,13 +21,15 @@ PART_NAMES = {
     "square": "Squared use",
     "excess": "Use above the level",
     "delay": "Delaying activities",
+    "own costs": "Your own costs",
+    "default costs": "Default costs, not money",
     "total": "Total",
 }
 
 
 def tiles(view: PlanView) -> str:
     result = view.result
-    money = [] if view.project.default_costs else _money(result)
+    money = [] if view.project.default_costs else _money(view)
     shown = [*_limits(result), *money, *real_gains(view), *_since_and_ahead(view)]
     return "".join(
         f'<div class="tile"><span>{text(label)}</span>'
@@ -40,7 +43,7 @@ def findings(view: PlanView) -> str:
     changes = (
         f"{moved:,} of {counted(len(view.placed), 'activity')} after the early start, and {split:,} split"
     )
-    found = terms([("Moved", changes), *_summary.findings(view.result)])
+    found = terms([("Moved", changes), *_summary.findings(view)])
     if notes := len(view.project.notes) + len(view.result.notes):
         link = f'<a href="#notes">{counted(notes, "note")}</a>'
         found += f"<dt>Notes</dt><dd>{link} on what was read and assumed</dd>"
@@ -49,7 +52,7 @@ def findings(view: PlanView) -> str:
 
 def figures(view: PlanView) -> str:
     """Default costs are no money, so their table is folded away under the peaks."""
-    costs = _cost_table(view.result)
+    costs = _cost_table(view)
     if not view.project.default_costs:
         return costs
     return f"{_peak_table(view)}<details><summary>The search's score, by part</summary>{costs}</details>"
@@ -74,23 +77,26 @@ def _since_and_ahead(view: PlanView) -> list[Gain]:
     return found
 
 
-def _money(result: RunRecord) -> list[Gain]:
-    total = _summary.cost_lines(result)[-1]
+def _money(view: PlanView) -> list[Gain]:
+    result, own = view.result, view.costs.own
+    basis = "in your own costs" if view.costs.default_parts else ""
     if not _summary.comparable(result):
-        return [Gain("Cost of this plan", number(total.plan), "")]
-    share = f"{percentage(total.saving, total.early_start)} of the early-start cost"
-    if not (risk := result.risk):
-        return [Gain("Saving", number(total.saving), share)]
+        return [Gain("Cost of this plan", number(own.plan), basis)]
+    share = f"{percentage(own.saving, own.early_start)} of the early-start cost"
+    if not (risk := result.risk) or is_scored(view.project, risk):
+        remarks = (share, basis, "on paper" if risk else "")
+        return [Gain("Saving", number(own.saving), ", ".join(filter(None, remarks)))]
     mean = f"{percentage(risk.saving.mean, risk.early_start.mean_cost)} when durations vary"
-    return [Gain("Mean saving", number(risk.saving.mean), f"{mean}; {number(total.saving)} on paper")]
+    return [Gain("Mean saving", number(risk.saving.mean), f"{mean}; {number(own.saving)} on paper")]
 
 
-def _cost_table(result: RunRecord) -> str:
-    (header, *cells), lines = _summary.cost_cells(result), _summary.cost_lines(result)
-    undrawn = ("total", "purchase") if _summary.purchase_dwarfs_the_rest(result) else ("total",)
+def _cost_table(view: PlanView) -> str:
+    (header, *cells), costs = _summary.cost_cells(view), view.costs
+    dwarfs = _summary.purchase_dwarfs_the_rest(view.result)
+    drawn = [line for line in costs.parts if not (dwarfs and line.part == "purchase")]
     rows = [[PART_NAMES[part], *rest] for part, *rest in cells]
     return table(
-        "costs", [header, *rows], [() if x.part in undrawn else (x.early_start, x.plan) for x in lines]
+        "costs", [header, *rows], [(x.early_start, x.plan) if x in drawn else () for x in costs.rows]
     )
 
 

@@ -9,7 +9,7 @@ from levelot.results._gains import real_gains
 from levelot.results._plan_view import PlanView
 from levelot.results._result import Result
 from levelot.results._risk_summary import risk_tables
-from levelot.results._summary import cost_header, cost_lines, findings, overload_account, scope
+from levelot.results._summary import cost_header, findings, overload_account, scope
 from levelot.results._tables import (
     Table,
     crew_rows,
@@ -52,8 +52,8 @@ def write_result_csv(result: Result, path: Path) -> list[str]:
 def _summary_rows(view: PlanView) -> Table:
     result, project = view.result, view.project
     header = cost_header(result)
-    costs: list[list[Any]] = [[*line, line.saving][: len(header)] for line in cost_lines(result)]
-    gains, verdicts = [(gain.label, gain.sentence) for gain in real_gains(view)], findings(result)
+    costs: list[list[Any]] = [[*line, line.saving][: len(header)] for line in view.costs.rows]
+    gains, verdicts = [(gain.label, gain.sentence) for gain in real_gains(view)], findings(view)
     overloads = [("Overloaded", line) for line in overload_account(result)]
     notes = _lines([("Note", note) for note in (*project.notes, *result.notes)])
     size = ("Size", scope(project))

@@ -27,7 +27,7 @@ _Item = TypeVar("_Item")
 
 def print_result(result: Result, console: Console) -> None:
     view, width = PlanView(result), console.width
-    costs, sentences, peaks = _costs(result), _sentences(view), _peaks(view, width)
+    costs, sentences, peaks = _costs(view), _sentences(view), _peaks(view, width)
     sections = (
         [Text.assemble((printable(result.project.name), "bold"), f": {scope(result.project)}")],
         *((sentences, peaks, costs) if result.project.default_costs else (costs, sentences, peaks)),
@@ -41,13 +41,13 @@ def print_result(result: Result, console: Console) -> None:
     console.print(Text("\n\n").join(blocks), soft_wrap=True)
 
 
-def _costs(result: Result) -> Iterator[Text]:
-    header, *parts, total = cost_table(result)
+def _costs(view: PlanView) -> Iterator[Text]:
+    header, *parts, total = cost_table(view)
     yield from (Text(header, "bold"), *map(Text, parts), Text(total, "bold"))
 
 
 def _sentences(view: PlanView) -> Iterator[Text]:
-    for label, sentence in (*headline(view), *findings(view.result)):
+    for label, sentence in (*headline(view), *findings(view)):
         alarming = label == "Status" and view.result.status == "overloaded"
         yield Text.assemble((f"{label}: ", "bold"), (sentence, "red" if alarming else ""))
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from levelot.results._plan_view import PlanView
+from levelot.results._resource_gains import ResourceGain
 from levelot.results._words import counted, percentage, printable, quantity
 
 
@@ -34,6 +35,19 @@ def float_used(view: PlanView) -> Gain:
     return Gain("Float used", percentage(had - left, had), remark if spent else "of all float")
 
 
+def higher_peaks(view: PlanView) -> str:
+    """Names every resource whose peak rose, since somebody has to find those extra units."""
+    return "; ".join(_peak_change(gain) for gain in view.gains if gain.peak > gain.early_peak)
+
+
+def _name(gain: ResourceGain) -> str:
+    return printable(gain.profile.resource.name or gain.profile.resource.id)
+
+
+def _peak_change(gain: ResourceGain) -> str:
+    return f"{_name(gain)} from {quantity(gain.early_peak)} to {quantity(gain.peak)}"
+
+
 def _peaks(view: PlanView) -> Gain | None:
     used = [gain for gain in view.gains if gain.is_used]
     if not used:
@@ -41,15 +55,12 @@ def _peaks(view: PlanView) -> Gain | None:
     lower = [gain for gain in used if gain.peak < gain.early_peak]
     higher = [gain for gain in used if gain.peak > gain.early_peak]
     most = max(lower or higher or used, key=lambda gain: (abs(gain.early_peak - gain.peak), gain.peak))
-    name = printable(most.profile.resource.name or most.profile.resource.id)
-    change = f"from {quantity(most.early_peak)} to {quantity(most.peak)}"
     if len(used) == 1:
-        return Gain(
-            "Peak", quantity(most.peak), f"for {name}, against {quantity(most.early_peak)} at the early start"
-        )
+        remark = f"for {_name(most)}, against {quantity(most.early_peak)} at the early start"
+        return Gain("Peak", quantity(most.peak), remark)
     if not lower and not higher:
         return Gain("Peaks", "unchanged", f"for all {len(used):,} resources")
-    remark = f"of {len(used):,} resources; {name} {change}"
+    remark = f"of {len(used):,} resources; {_peak_change(most)}"
     if lower and higher:
         remark = f"and {len(higher):,} higher {remark}"
     return Gain("Peaks", f"{len(lower):,} lower" if lower else f"{len(higher):,} higher", remark)

@@ -11,12 +11,13 @@ from levelot.results._words import counted, printable
 
 def notebook_html(result: RunRecord) -> str:
     """With no styles of its own but alignment, so that it follows the notebook's theme."""
-    header, *rows, total = cost_cells(result)
+    view = PlanView(result)
+    header, *rows, total = cost_cells(view)
     body = "".join(_row("td", row) for row in rows) + _row("th", total)
     table = f"<table><thead>{_row('th', header)}</thead><tbody>{body}</tbody></table>"
     sentences = _paragraph(
         f"<strong>{_text(name)}:</strong> {_text(sentence)}"
-        for name, sentence in (*headline(PlanView(result)), *findings(result))
+        for name, sentence in (*headline(view), *findings(view))
     )
     parts = [f"<p><strong>{_text(result.project.name)}</strong>: {_text(scope(result.project))}</p>"]
     parts += [sentences, table] if result.project.default_costs else [table, sentences]

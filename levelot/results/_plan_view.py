@@ -5,6 +5,7 @@ from functools import cached_property
 
 from levelot.model._plan import schedule_of
 from levelot.model._project import Project, timeline
+from levelot.results._cost_lines import CostLines, cost_lines
 from levelot.results._crews import Crew, crews
 from levelot.results._dates import Dates
 from levelot.results._placements import Placement, placements
@@ -22,6 +23,10 @@ class PlanView:
     @cached_property
     def placed(self) -> list[Placement]:
         return placements(self.project, schedule_of(self.project, self.plan))
+
+    @cached_property
+    def costs(self) -> CostLines:
+        return cost_lines(self.result)
 
     @cached_property
     def orders(self) -> list[Purchase]:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from levelot.model._errors import some
+from levelot.model._stand_ins import may_hold_stand_ins
 from levelot.results._dates import written
 from levelot.results._moves_since import Move, MovesSince
 from levelot.results._record import RunRecord
@@ -50,7 +51,6 @@ def _gain(result: RunRecord, since: MovesSince) -> str:
     if abs(since.gain) <= 1e-9 * since.carried_cost.total:
         return f"none on {yardstick}"
     share = percentage(abs(since.gain), since.carried_cost.total)
-    amount = (
-        f"{share} of the score" if result.project.default_costs else f"{number(abs(since.gain))} ({share})"
-    )
+    is_score = may_hold_stand_ins(result.project, since.carried_cost, result.cost)
+    amount = f"{share} of the score" if is_score else f"{number(abs(since.gain))} ({share})"
     return f"{amount} on {yardstick}" if since.gain > 0 else f"none; a loss of {amount} on {yardstick}"

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from levelot.model._costs import Cost
 from levelot.model._errors import some
 from levelot.model._project import Project
+from levelot.model._stand_ins import may_hold_stand_ins
 from levelot.results._dates import Dates
 from levelot.results._risk import Outcomes, Risk
 from levelot.results._words import aligned, counted, labelled, number, numbers, printable
@@ -12,10 +14,16 @@ from levelot.results._words import aligned, counted, labelled, number, numbers, 
 _MOST_ROWS = 10
 
 
+def is_scored(project: Project, risk: Risk) -> bool:
+    """Whether default costs are in the runs' totals, which are then no money."""
+    means = ({part: figures.mean for part, figures in side.cost.items()} for side in _sides(risk).values())
+    return may_hold_stand_ins(project, *(Cost(**mean) for mean in means))
+
+
 def risk_lines(project: Project, risk: Risk, width: int = 110) -> list[str]:
     """The whole account, as plain text."""
     lines = [f"{label}: {printable(sentence)}" for label, sentence in risk_findings(project, risk)]
-    if project.default_costs:
+    if is_scored(project, risk):
         lines[1] = lines[1].replace("Mean saving", "Mean gain in score (the default costs are no money)", 1)
     lines[1:1] = ["", *_cost_lines(project, risk), ""]
     for table in (
@@ -146,7 +154,13 @@ def _cost_lines(project: Project, risk: Risk) -> list[str]:
     rows = [[part, *figures[4 * row : 4 * row + 4]] for row, part in enumerate(parts)]
     return aligned(
         [
-            ["Score" if project.default_costs else "Cost", "Early start, mean", "Plan, mean", "P10", "P90"],
+            [
+                "Score" if is_scored(project, risk) else "Cost",
+                "Early start, mean",
+                "Plan, mean",
+                "P10",
+                "P90",
+            ],
             *rows,
         ],
         "lrrrr",

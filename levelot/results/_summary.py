@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 from levelot.checking._check import check
-from levelot.model._costs import cost_parts
 from levelot.model._errors import some
 from levelot.model._project import Project
+from levelot.results._cost_lines import CostLine, CostLines
 from levelot.results._dates import Dates
-from levelot.results._gains import real_gains
+from levelot.results._gains import higher_peaks, real_gains
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
 from levelot.results._replanning import replanning_findings
 from levelot.results._risk import Outcomes, Risk
-from levelot.results._risk_summary import risk_findings
-from levelot.results._views import profiles_beside, without_noise
+from levelot.results._risk_summary import is_scored, risk_findings
+from levelot.results._views import profiles_beside
 from levelot.results._words import aligned, at_least, counted, number, numbers, percentage, printable
 
 _EARLY_STOPS = {
@@ -28,20 +27,10 @@ _EARLY_STOPS = {
 }
 
 
-class CostLine(NamedTuple):
-    part: str
-    early_start: float
-    plan: float
-
-    @property
-    def saving(self) -> float:
-        return without_noise(self.early_start - self.plan)
-
-
 def summary(result: RunRecord) -> str:
     view = PlanView(result)
-    sentences = [f"{label}: {sentence}" for label, sentence in (*headline(view), *findings(result))]
-    first, second = cost_table(result), sentences
+    sentences = [f"{label}: {sentence}" for label, sentence in (*headline(view), *findings(view))]
+    first, second = cost_table(view), sentences
     if result.project.default_costs:
         first, second = second, first
     lines = [printable(f"{result.project.name}: {scope(result.project)}"), "", *first, "", *second]
@@ -74,14 +63,6 @@ def period_word(project: Project) -> str:
     return "period" if not grain else grain if project.calendars else f"working {grain}"
 
 
-def cost_lines(result: RunRecord) -> list[CostLine]:
-    early, plan = result.early_start.cost, result.cost
-    return [
-        CostLine(part, getattr(early, part), getattr(plan, part))
-        for part in (*cost_parts(result.project), "total")
-    ]
-
-
 def comparable(result: RunRecord) -> bool:
     """A saving means something only between two plans that can both be carried out."""
     return "overloaded" not in (result.status, result.early_start.status)
@@ -98,23 +79,25 @@ def cost_header(result: RunRecord) -> list[str]:
     return [kind, "Early start", "Plan", gain][: 4 if comparable(result) else 3]
 
 
-def cost_cells(result: RunRecord) -> list[list[str]]:
+def cost_cells(view: PlanView) -> list[list[str]]:
     """The cost by part as text, under its header."""
-    lines = cost_lines(result)
-    header = cost_header(result)
+    lines, header = view.costs.rows, cost_header(view.result)
     figures = numbers(value for line in lines for value in (line.early_start, line.plan, line.saving))
     rows = [[line.part, *figures[3 * row : 3 * row + 3]][: len(header)] for row, line in enumerate(lines)]
     return [header, *rows]
 
 
-def cost_table(result: RunRecord) -> list[str]:
-    cells = cost_cells(result)
+def cost_table(view: PlanView) -> list[str]:
+    cells = cost_cells(view)
     return aligned(cells, "l".ljust(len(cells[0]), "r"))
 
 
-def findings(result: RunRecord) -> list[tuple[str, str]]:
-    found = [("Score" if result.project.default_costs else "Saving", _saving(result)), *_variation(result)]
-    found += [*replanning_findings(result), ("Status", _status(result))]
+def findings(view: PlanView) -> list[tuple[str, str]]:
+    result = view.result
+    found = _savings(view)
+    if higher := higher_peaks(view):
+        found.append(("Higher peaks", higher))
+    found += [*_variation(view), *replanning_findings(result), ("Status", _status(result))]
     # A plan that is only carried out under drawn durations has had no search.
     return found if result.risk and not result.history else [*found, ("Search", _search(result))]
 
@@ -139,34 +122,63 @@ def overload_account(result: RunRecord) -> list[str]:
     return [*lines, f"No deadline that works was found. Try wider limits{longer}."]
 
 
-def _saving(result: RunRecord) -> str:
-    total, is_score = cost_lines(result)[-1], result.project.default_costs
-    none = "no gain is given" if is_score else "none is given"
+def _savings(view: PlanView) -> list[tuple[str, str]]:
+    """A saving is money, so it never takes in a default cost. A score may."""
+    result, costs = view.result, view.costs
+    is_score = view.project.default_costs
+    label, none = ("Score", "no gain is given") if is_score else ("Saving", "none is given")
     if result.status == "overloaded":
-        return f"{none}, since this plan breaks the limits"
+        return [(label, f"{none}, since this plan breaks the limits")]
     if not comparable(result):
-        return f"{none}, since the early-start plan breaks the limits; this plan keeps them"
-    on_paper = ", on paper" if result.risk else ""
+        return [(label, f"{none}, since the early-start plan breaks the limits; this plan keeps them")]
+    found = [("Score", _score(result, costs.total))] if is_score else []
+    # An objective prices peaks or squares at 1, which is no money either.
+    if is_score and not (costs.is_mixed and costs.own.saving and "objective" not in view.project.options):
+        return found
+    found.append(("Saving", _saving(result, costs)))
+    if costs.default_parts:
+        parts = (f"{x.part} from {number(x.early_start)} to {number(x.plan)}" for x in costs.default_parts)
+        found.append(("Default costs", f"{', '.join(parts)}; they are not money, and not in the saving"))
+    return found
+
+
+def _score(result: RunRecord, total: CostLine) -> str:
     if total.saving <= 0:
-        return f"{'no better than' if is_score else 'none on'} the early-start plan{on_paper}"
+        return f"no better than {_yardstick(result)}"
     share = percentage(total.saving, total.early_start)
-    if is_score:
-        saving = f"{share} better than the early-start plan{on_paper}, by default costs that are not money"
-    else:
-        saving = f"{number(total.saving)} ({share}) on the early-start plan{on_paper}"
+    text = f"{share} better than {_yardstick(result)}, by default costs that are not money"
+    return text + _without_purchases(result, total)
+
+
+def _saving(result: RunRecord, costs: CostLines) -> str:
+    own, basis = costs.own, ", in your own costs" if costs.default_parts else ""
+    if own.saving < 0:
+        return f"none; the plan costs {number(-own.saving)} more than {_yardstick(result)}{basis}"
+    if not own.saving:
+        return f"none on {_yardstick(result)}{basis}"
+    text = f"{number(own.saving)} ({percentage(own.saving, own.early_start)}) on {_yardstick(result)}{basis}"
+    return text + _without_purchases(result, own)
+
+
+def _yardstick(result: RunRecord) -> str:
+    return "the early-start plan" + ", on paper" * bool(result.risk)
+
+
+def _without_purchases(result: RunRecord, line: CostLine) -> str:
     if not purchase_dwarfs_the_rest(result):
-        return saving
-    rest = total.early_start - result.early_start.cost.purchase
-    return f"{saving}; {percentage(total.saving, rest)} leaving out purchases, which are the same in both"
+        return ""
+    rest = line.early_start - result.early_start.cost.purchase
+    return f"; {percentage(line.saving, rest)} leaving out purchases, which are the same in both"
 
 
-def _variation(result: RunRecord) -> list[tuple[str, str]]:
+def _variation(view: PlanView) -> list[tuple[str, str]]:
+    result = view.result
     if result.risk:
         return _under_risk(result, result.risk)
     if not result.project.start or result.status == "overloaded":
         return []
-    saves = comparable(result) and cost_lines(result)[-1].saving > 0
-    what = "plan" if not saves else "gain" if result.project.default_costs else "saving"
+    word, line = ("gain", view.costs.total) if view.project.default_costs else ("saving", view.costs.own)
+    what = word if comparable(result) and line.saving > 0 else "plan"
     return [("Durations", f"the {what} assumes exact durations; --spread 0.85,1.35 plans for ones that vary")]
 
 
@@ -179,10 +191,10 @@ def _under_risk(result: RunRecord, risk: Risk) -> list[tuple[str, str]]:
     plan, error, early = numbers([risk.plan.mean_cost, risk.plan.standard_error, risk.early_start.mean_cost])
     mean = f"{plan} (standard error {error}) when durations vary, against {early} for the early-start plan"
     saving = found.pop("Mean saving")
-    cost = ("Mean score" if project.default_costs else "Mean cost", mean)
+    cost = ("Mean score" if is_scored(project, risk) else "Mean cost", mean)
     if not comparable(result):
         return [cost, *found.items()]
-    if not project.default_costs:
+    if not is_scored(project, risk):
         return [cost, ("Mean saving", saving), *found.items()]
     gain = f"{_against_early_start(risk, risk.plan)} than the early-start plan when durations vary"
     if risk.ordinary:

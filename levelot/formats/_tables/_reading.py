@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from levelot.formats._amend import amended
-from levelot.formats._default_costs import RELEASE_AT_END, has_default_costs, with_default_costs
+from levelot.formats._default_costs import RELEASE_AT_END, with_default_costs, with_defaults_recognised
 from levelot.formats._source import Source
 from levelot.formats._tables._cells._sheet import Sheet, Table, transposed
 from levelot.formats._tables._layout._book import Book, open_book
@@ -90,8 +89,8 @@ def read_project(source: Source) -> Project:
         calendars=timing.calendars.named,
     )
     source.notes.extend(account(draft, project, book.unused, notes))
-    if settings.default_costs and has_default_costs(project):
-        project = amended(project, default_costs=True)
+    if settings.default_costs:
+        project = with_defaults_recognised(project)
     given |= catalog.given() | (set() if settings.release_at_end is None else {RELEASE_AT_END})
     return with_default_costs(project, source.notes, given, version=source.defaults)
 

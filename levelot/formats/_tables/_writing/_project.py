@@ -16,6 +16,7 @@ from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, some
 from levelot.model._items import Activity, Link, Material, Resource
 from levelot.model._project import Project
+from levelot.model._stand_ins import has_stand_ins
 
 _ACTIVITY_COLUMNS = (*ACTIVITY_FIELDS, "earliest_start", "latest_finish")
 # These are written only where an activity has one.
@@ -26,7 +27,7 @@ _MEANINGS = {
     "name": "The project's name",
     "deadline": "The number of periods, or a date. Blank: the shortest that the links allow",
     "release_at_end": "yes: also pay to release the crews of the last period",
-    "default_costs": "yes: the costs are levelot's stand-ins, and no money until they are changed",
+    "default_costs": "yes: some costs are levelot's stand-ins, and no money until they are changed",
     "data_date": "The day as of which progress is recorded",
     "other_times": "A short or long day, as in fri 08:00-12:00 or 2027-12-24 08:00-11:00. Add a row for each",
     "start": "The first day, as in 2027-03-31. Blank: no dates",
@@ -168,7 +169,7 @@ def _quoted(name: str, simple: str = r"\w[\w.\-]*") -> str:
 def _settings(project: Project) -> Iterator[tuple[str, Any, str]]:
     calendar = project.calendar
     values = [
-        (name, cell(getattr(project, name)))
+        (name, cell(has_stand_ins(project) if name == "default_costs" else getattr(project, name)))
         for name in ("name", "deadline", "release_at_end", "default_costs", "start", "data_date")
     ]
     values += [

@@ -1,0 +1,83 @@
+"""What a summary claims is true, and leaves out nothing that a planner would object to."""
+
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+
+import levelot
+from levelot.cli._app import run
+from levelot.formats._cost_sheet import write_cost_sheet
+
+LIVE = Path(__file__).parent / "live"
+QUICK = {"iterations": 5000, "jobs": 1}
+OWN_SAVING = "180 (75.0%) on the early-start plan, in your own costs"
+
+
+def every_report(name, folder, capsys, with_costs=True):
+    """The text of the terminal, the page and the workbook's first sheet."""
+    page, book = folder / "plan.html", folder / "plan.xlsx"
+    line = ["solve", LIVE / f"{name}.csv", "--iterations", 5000, "--jobs", 1, "--out", page, "--out", book]
+    line += ["--costs", LIVE / f"{name}-costs.csv"] * with_costs
+    assert run([str(word) for word in line]) == 0
+    sheet = "\n".join(str(row[0]) for row in load_workbook(book)["Summary"].values)
+    return capsys.readouterr().out, page.read_text(encoding="utf-8"), sheet
+
+
+def mixed_costs(folder, sheet):
+    (folder / "costs.csv").write_text(sheet)
+    return levelot.read(LIVE / "mixed-costs.csv", costs=folder / "costs.csv")
+
+
+@pytest.fixture
+def crew_costs_only():
+    return levelot.read(LIVE / "mixed-costs.csv", costs=LIVE / "mixed-costs-costs.csv")
+
+
+@pytest.mark.parametrize("with_costs", [True, False])
+def test_a_peak_that_rose_is_named(tmp_path, capsys, with_costs):
+    for text in every_report("higher-peak", tmp_path, capsys, with_costs):
+        assert "Higher peaks" in text and "Crane from 1 to 2" in text
+
+
+def test_a_default_cost_is_named_apart_from_the_saving(tmp_path, capsys):
+    terminal, page, sheet = every_report("mixed-costs", tmp_path, capsys)
+    for text in (terminal, page, sheet):
+        assert OWN_SAVING in text and "split from 0 to 50" in text
+        assert "54.2%" not in text and "Higher peaks" not in text
+    assert "<span>Saving</span><strong>180</strong>" in page
+
+
+@pytest.mark.parametrize("name", ["project.json", "project.xlsx"])
+def test_a_converted_project_remembers_its_defaults(tmp_path, crew_costs_only, name):
+    levelot.write(crew_costs_only, tmp_path / name)
+    assert OWN_SAVING in levelot.solve(levelot.read(tmp_path / name), **QUICK).summary()
+
+
+def test_a_default_left_alone_in_our_own_sheet_is_still_no_money(tmp_path, crew_costs_only):
+    write_cost_sheet(crew_costs_only, tmp_path / "all.csv")
+    project = levelot.read(LIVE / "mixed-costs.csv", costs=tmp_path / "all.csv")
+    assert OWN_SAVING in levelot.solve(project, **QUICK).summary()
+
+
+def test_a_cost_that_is_given_is_money_even_at_the_default_value(tmp_path, crew_costs_only):
+    typed = mixed_costs(tmp_path, "id,acquire_cost,release_cost,split_cost\nCrew,30,30,\nE,,,50\n")
+    set_ = levelot.solve(crew_costs_only, set={"*.split_cost": 50}, **QUICK)
+    for result in (levelot.solve(typed, **QUICK), set_):
+        assert "Saving: 130 (54.2%) on the early-start plan\n" in result.summary()
+
+
+def test_one_part_may_hold_both_money_and_defaults(tmp_path):
+    (tmp_path / "costs.csv").write_text("id,acquire_cost,release_cost\nCrew,100,100\n")
+    project = levelot.read(LIVE / "higher-peak.csv", costs=tmp_path / "costs.csv")
+    summary = levelot.solve(project, keep_float=0, **QUICK).summary()
+    # Crew goes from 8, 0, 4 to a steady 4: 24 units taken on or released become 8.
+    assert "Saving: 1,600 (66.7%) on the early-start plan, in your own costs" in summary
+    assert "acquire from 100 to 200" in summary
+
+
+def test_a_mean_that_holds_a_default_cost_is_a_score(tmp_path, capsys, crew_costs_only):
+    levelot.write(levelot.solve(crew_costs_only, **QUICK), plan := tmp_path / "plan.json")
+    assert run(["risk", str(LIVE / "mixed-costs.csv"), str(plan), "--spread", "1,1", "--runs", "10"]) == 0
+    out = capsys.readouterr().out
+    assert "Mean gain in score" in out and "Mean saving" not in out
