@@ -9,6 +9,7 @@ from joblib import cpu_count
 
 from levelot._compiled import _building
 from levelot._solving._settings import name_of
+from levelot._solving._signals import COMPILER_THREAD
 from levelot.heuristics import _improve
 from levelot.heuristics._control import Control
 from levelot.heuristics.plain._method import PLAIN_METHODS, PlainMethod
@@ -34,7 +35,7 @@ def get_ready(needs: Needs, control: Control) -> None:
         except BaseException as error:
             loaded.set_exception(error)
 
-    threading.Thread(target=load, daemon=True).start()
+    threading.Thread(target=load, name=COMPILER_THREAD, daemon=True).start()
     while not control.stop.is_set():
         if wait([loaded], timeout=0.05).done:
             return loaded.result()

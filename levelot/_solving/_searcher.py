@@ -48,11 +48,13 @@ class Searcher:
             control.iterations = whole
 
     def is_ready(self, project: Project) -> bool:
-        """Compile or load what the run needs. False after Ctrl-C."""
+        """Compile or load what the run needs. False after Ctrl-C, which is raised if no search has begun."""
         needs = Needs(self._method, has_limits(project), self.with_variation, _improve.may_be_rough(project))
         if needs != self._ready_for and not self.control.stop.is_set():
             get_ready(needs, self.control)
             self._ready_for = needs
+        if self.control.stop.is_set() and not self.control.elapsed:
+            raise KeyboardInterrupt
         return not self.control.stop.is_set()
 
     def fit(self, project: Project, shortest: bool = False) -> Fit | None:

@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
+# The name of the one thread that Ctrl-C leaves running.
+COMPILER_THREAD = "levelot-compiler"
+
 
 class Terminated(KeyboardInterrupt):
     """SIGTERM, raised so that all which tidies up after Ctrl-C does so now."""

@@ -82,7 +82,8 @@ def solve(
     on_progress: called with the seconds, iterations and cost of each better plan.
     on_stage: called with "compiling", "shortening" or "searching" as each begins.
 
-    Ctrl-C or SIGTERM ends the search, and the result then has `interrupted` set.
+    Ctrl-C or SIGTERM ends the search, and the result then has `interrupted` set. Before the search has
+    begun, as while it compiles, there is no result, and they raise KeyboardInterrupt.
     """
     control = new_control(project, method, time_limit, iterations, seed, jobs)
     control.on_progress, control.on_stage = on_progress, on_stage

@@ -5,16 +5,17 @@ import gc
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
 import typer
 
 import levelot
-from levelot._solving._signals import raise_terminated
+from levelot._solving._signals import COMPILER_THREAD, raise_terminated
 from levelot.cli import _experiment_commands
 from levelot.cli._check_command import check
-from levelot.cli._common import BAD_INPUT, INTERRUPTED, AbruptExit, print_error, print_lines, tell
+from levelot.cli._common import BAD_INPUT, INTERRUPTED, print_error, print_lines, tell
 from levelot.cli._cpm_command import cpm
 from levelot.cli._file_commands import convert, costs, example
 from levelot.cli._risk_command import risk
@@ -75,9 +76,10 @@ def run_as_process() -> NoReturn:
     # Large libraries and projects are many long-lived objects, which the collector would scan over and over.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    try:
-        sys.exit(run(sys.argv[1:]))
-    except AbruptExit as leaving:
+    code = run(sys.argv[1:])
+    if any(thread.name == COMPILER_THREAD for thread in threading.enumerate()):
+        # It cannot be stopped, and may crash if the interpreter is taken down around it.
         sys.stdout.flush()
         sys.stderr.flush()
-        os._exit(leaving.code)
+        os._exit(code)
+    sys.exit(code)

@@ -83,13 +83,6 @@ CostsOption = Annotated[
 ]
 
 
-class AbruptExit(BaseException):
-    """Ends the process without waiting for its threads, since a compiler thread cannot be stopped."""
-
-    def __init__(self, code: int) -> None:
-        self.code = code
-
-
 def read_project(
     path: Path,
     period: str | None = None,

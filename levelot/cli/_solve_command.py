@@ -154,8 +154,7 @@ def solve(
         result = restated(scheduled, earlier_plan)
     if earlier_plan and not quiet:
         common.print_notes(unrepeated_notes(earlier_plan, result.plan))
-    code = hand_over(result, outputs, back, quiet)
-    raise common.AbruptExit(code) if result.interrupted else typer.Exit(code)
+    raise typer.Exit(hand_over(result, outputs, back, quiet))
 
 
 def _numbers(parameters: list[str] | None) -> dict[str, float]:
