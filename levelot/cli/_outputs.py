@@ -59,13 +59,15 @@ def hand_over(result: levelot.Result, outputs: Sequence[Path], back: WriteBack |
     common.print_notes(note for note in notes if not quiet or note.startswith("Warning: "))
     print_result(result, common.stdout)
     if saved.paths and not quiet:
-        common.tell("\nSaved ", ", ".join(map(str, saved.paths)))
+        if not saved.errors:
+            common.tell("\nSaved ", ", ".join(map(str, saved.paths)))
         common.print_notes(saved.notes)
     if account := overload_account(result):
         common.tell("\nOverloaded: ", "\n  ".join(account), "bold red")
-    for failure in saved.errors:
-        common.print_error(failure)
-    return common.BAD_INPUT if saved.errors else common.NO_PLAN_FITS if account else 0
+    if saved.errors:
+        common.print_error(saved.account_of_failure())
+        return common.BAD_INPUT
+    return common.NO_PLAN_FITS if account else 0
 
 
 def _save(result: levelot.Result, outputs: Sequence[Path], back: WriteBack | None) -> Saved:

@@ -1,4 +1,4 @@
-"""Saving what a search found. Its time is spent, so a file that turns out locked must not lose it."""
+"""Saving what a search found. Its time is spent, so a locked file or a full disk must not lose it."""
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +24,14 @@ class Saved:
             self.paths.append(path)
         except InputError as error:
             spare = self._save_elsewhere(write, path, files_of)
-            self.errors.append(f"{error}; saved as {spare} instead" if spare else str(error))
+            failure = f"{error}; saved as {spare} instead" if spare else str(error)
+            stale = f". The {path.name} that is there does not hold this plan" if path.is_file() else ""
+            self.errors.append(f"{failure}{stale}.")
+
+    def account_of_failure(self) -> str:
+        """What went wrong with each file, and where the plan is after all."""
+        saved = f"Saved: {', '.join(map(str, self.paths))}." if self.paths else "Nothing was saved."
+        return "\n  ".join([*self.errors, saved])
 
     def _save_elsewhere(
         self, write: Callable[[Path], list[str]], path: Path, files_of: Callable[[Path], Sequence[Path]]

@@ -2,8 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from levelot.model._errors import InputError
@@ -36,9 +36,15 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(target)
 
 
-def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(text.encode(encoding))
+def write_text(path: Path, text: str) -> None:
+    write_together({path: text.encode()})
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """Replace no file until all are written, so that a full disk leaves no new ones beside old ones."""
+    with ExitStack() as files:
+        for path, content in contents.items():
+            files.enter_context(replacing(path)).write_bytes(content)
 
 
 def require_writable(path: Path) -> None:
@@ -63,4 +69,4 @@ def _scratch_beside(path: Path) -> Iterator[tuple[Path, Path]]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from levelot.formats._files import require_writable
-from levelot.formats._tables._writing import write_csv, write_workbook
+from levelot.formats._files import write_together
+from levelot.formats._tables._writing import csv_content, write_workbook
 from levelot.results._gains import real_gains
 from levelot.results._plan_view import PlanView
 from levelot.results._result import Result
@@ -40,12 +40,10 @@ def csv_files(path: Path) -> list[Path]:
 
 def write_result_csv(result: Result, path: Path) -> list[str]:
     schedule, orders, profiles = files = csv_files(path)
-    # One locked file must not leave a new schedule beside old orders.
-    for file in files:
-        require_writable(file)
     view = PlanView(result)
-    for file, rows in zip(files, _TABLES.values(), strict=True):
-        write_csv(file, *rows(view))
+    write_together(
+        {file: csv_content(*rows(view)) for file, rows in zip(files, _TABLES.values(), strict=True)}
+    )
     return [f"{schedule} holds the schedule. The orders are in {orders}, and the profiles in {profiles}."]
 
 

@@ -1,5 +1,5 @@
 """Tables and projects, written as CSV and XLSX."""
 
-from levelot.formats._tables._writing._files import write_csv, write_workbook
+from levelot.formats._tables._writing._files import csv_content, write_csv, write_workbook
 
-__all__ = ["write_csv", "write_workbook"]
+__all__ = ["csv_content", "write_csv", "write_workbook"]

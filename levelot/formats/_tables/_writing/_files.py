@@ -5,11 +5,12 @@ import io
 import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from levelot.formats._files import replacing, write_text
+from levelot.formats._files import replacing, write_together
 from levelot.formats._tables._cells._excel import FORMULA_LIKE, MOST_CELL_LETTERS, MOST_COLUMNS, MOST_ROWS
 from levelot.model._errors import InputError
 
@@ -21,14 +22,18 @@ _FILTER_ARROW = 3
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Write UTF-8 with ISO dates. Text that looks like a formula gets an apostrophe in front."""
+    write_together({path: csv_content(header, rows)})
+
+
+def csv_content(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    """UTF-8 with ISO dates. Text that looks like a formula gets an apostrophe in front."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(map(_csv_cell, header))
     writer.writerows(map(_csv_cell, row) for row in rows)
     text = buffer.getvalue()
     # Without the byte-order mark, Excel takes anything but ASCII for the local code page.
-    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Table], filtered: Collection[str] = ()) -> None:
@@ -45,13 +50,21 @@ def write_workbook(path: Path, sheets: Mapping[str, Table], filtered: Collection
                 f"{path}: the sheet {title!r} would have {len(rows):,} rows and {len(header):,} columns, "
                 f"but a workbook holds {MOST_ROWS:,} by {MOST_COLUMNS:,}; write .csv or .json"
             )
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        workbook = Workbook(write_only=True)
-        workbook.properties.creator = "levelot"
+    workbook = Workbook(write_only=True)
+    workbook.properties.creator = "levelot"
+    with replacing(path) as scratch:
         for title, (header, rows) in tables.items():
             sheet = workbook.create_sheet(re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", title)[:31])
-            _fill(sheet, header, rows, title in filtered)
-        workbook.save(file)
+            try:
+                _fill(sheet, header, rows, title in filtered)
+            finally:
+                # A sheet's temporary file that met a full disk would fail again on exit, unless closed now.
+                # StopIteration says that the error has closed it already.
+                with suppress(StopIteration):
+                    sheet.close()
+        # So would the archive, which is why it is packed in memory.
+        workbook.save(archive := io.BytesIO())
+        scratch.write_bytes(archive.getbuffer())
 
 
 def _csv_cell(value: Any) -> Any:
