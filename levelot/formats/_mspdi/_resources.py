@@ -84,6 +84,7 @@ def _supplies(root: Element, resources: dict[str, Element]) -> dict[str, Supply]
                 price = max(0, number(element, "StandardRate"))
                 title = "" if name == known_as else name
                 supplies[key] = Supply(known_as, title, kind == MATERIAL, price, _limits(element))
+                supplies[key].key = "ResourceUID", key
     return supplies
 
 

@@ -24,6 +24,8 @@ class Supply:
     calendar: WorkTime | None = None
     # Each holds from its moment on, and `price` before the first.
     prices: list[tuple[Moment, float]] = field(default_factory=list)
+    # The field by which an assignment refers to it in the file, and that field's value.
+    key: tuple[str, str] = ("", "")
 
 
 class Use(NamedTuple):

@@ -85,6 +85,7 @@ class Resources:
         name = row[f"{prefix}_name"]
         short_name = row[f"{prefix}_short_name"] or name or f"{prefix} {row[f'{prefix}_id']}"
         supply = Supply(short_name, name, is_material=row.code("rsrc_type") == "rt_mat")
+        supply.key = f"{prefix}_id", row[f"{prefix}_id"]
         self._rows[supply] = row
         return supply
 
