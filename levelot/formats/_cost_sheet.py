@@ -21,6 +21,7 @@ from levelot.formats._tables._cells._excel import MOST_CELL_LETTERS
 from levelot.formats._tables._cells._sheet import Sheet, Table
 from levelot.formats._tables._cells._spans import Clock
 from levelot.formats._tables._cells._typed import is_number, key, yes_or_no
+from levelot.formats._tables._layout._identity import is_total
 from levelot.formats._tables._layout._lists import (
     ACTIVITY_FIELDS,
     MATERIAL_FIELDS,
@@ -38,7 +39,7 @@ from levelot.formats._tables._writing import write_csv, write_workbook
 from levelot.formats._tables._writing._project import cell, item_table
 from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, located, shown, some, suggestion
-from levelot.model._project import Project, clocks
+from levelot.model._project import Project, clocks, usable_ids
 from levelot.model._validation import check_dates, check_horizon
 
 COST_SHEET_EXTENSIONS = (".xlsx", ".csv")
@@ -90,7 +91,7 @@ def with_cost_sheet(project: Project, path: Path) -> Project:
     edits: _Edits = {group: {} for group in _FIELDS}
     notes: list[str] = []
     with located(path):
-        tables = list(_tables(path, notes))
+        tables = [_without_totals(table, project, notes) for table in _tables(path, notes)]
         if not tables:
             raise InputError("this is no cost sheet: it needs an id column, and one such as acquire_cost")
         typed = {cost for table in tables for cost in _collect(table, project, edits, notes)}
@@ -146,6 +147,18 @@ def _tables(path: Path, notes: list[str]) -> Iterator[Table]:
             yield _checked(in_shape(table, notes), notes)
         elif sheet.rows:
             notes.append(f"The sheet {sheet.title!r} holds no costs, and was not used.")
+
+
+def _without_totals(table: Table, project: Project, notes: list[str]) -> Table:
+    """The word may stand in any column before the figures. An item of that name is no total."""
+    ids = {key(name) for name in (*usable_ids(project), *(activity.id for activity in project.activities))}
+    kept = []
+    for index, (row, id_) in enumerate(zip(table.rows, table.texts("id"), strict=True)):
+        if is_total(id_ or next(filter(str.strip, row.cells))) and not (id_ and key(id_) in ids):
+            notes.append(f"Left out as a total: {table.place(index)}.")
+        else:
+            kept.append(row)
+    return replace(table, rows=kept)
 
 
 def _checked(table: Table, notes: list[str]) -> Table:

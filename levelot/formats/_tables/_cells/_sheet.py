@@ -1,13 +1,13 @@
 """A grid of text, whichever file it came from, and the table found in it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
-from levelot.formats._tables._cells._typed import Numbers, is_blank, trimmed
+from levelot.formats._tables._cells._typed import UNCALCULATED, Numbers, is_blank, refusal, trimmed
 from levelot.model._errors import InputError, shown
 
 MOST_CELLS = 30_000_000
@@ -31,6 +31,7 @@ _NOT_NUMBERS = (
     "actual_finish",
     "wbs_path",
     "loads",
+    "calendar",
 )
 
 
@@ -41,13 +42,27 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class Merge(NamedTuple):
+    """Merged cells, by row number and column position, with both ends included."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that hold anything. A CSV file has a `separator`, a workbook's sheet a `title`."""
+    """The rows that hold anything. A CSV file has a `separator`, a workbook's sheet a `title`.
+
+    `stored_numbers` are the fractions that a workbook holds as numbers, and not as typed text.
+    """
 
     rows: list[Row]
     title: str = ""
     separator: str = ""
+    merges: Sequence[Merge] = ()
+    stored_numbers: Collection[str] = ()
 
 
 def filled_rows(grid: Iterator[list[str]]) -> list[Row]:
@@ -63,7 +78,13 @@ def filled_rows(grid: Iterator[list[str]]) -> list[Row]:
 
 def transposed(sheet: Sheet) -> Sheet:
     columns = zip_longest(*(row.cells for row in sheet.rows), fillvalue="")
-    return replace(sheet, rows=filled_rows(map(list, columns)))
+    places = {row.number: place for place, row in enumerate(sheet.rows)}
+    merges = [
+        Merge(left + 1, right + 1, places[top], places[top])
+        for top, _, left, right in sheet.merges
+        if top in places
+    ]
+    return replace(sheet, rows=filled_rows(map(list, columns)), merges=merges)
 
 
 def column_letter(column: int) -> str:
@@ -104,8 +125,20 @@ class Table:
         if at is None:
             return self._blanks
         if at not in self._texts:
-            self._texts[at] = [trimmed(cells[at]) if at < len(cells) else "" for _, cells in self.rows]
+            texts = [trimmed(cells[at]) if at < len(cells) else "" for _, cells in self.rows]
+            self._texts[at] = self._merged_down(at, texts)
         return self._texts[at]
+
+    def _merged_down(self, column: int, texts: list[str]) -> list[str]:
+        """A merged cell holds for each of its rows. One that begins in the header gives them nothing."""
+        bottoms = {merge.top: merge.bottom for merge in self.sheet.merges if merge.left == column}
+        bottom, merged = 0, ""
+        for index, row in enumerate(self.rows if bottoms else ()):
+            if row.number in bottoms:
+                bottom, merged = bottoms[row.number], texts[index]
+            elif row.number <= bottom:
+                texts[index] = merged
+        return texts
 
     def distinct(self, column: int | str | None) -> list[str]:
         return [text for text in dict.fromkeys(self.texts(column)) if not is_blank(text)]
@@ -133,6 +166,8 @@ class Table:
     def require_unique(self, ids: Sequence[str]) -> None:
         first: dict[str, int] = {}
         for index, name in enumerate(ids):
+            if name == UNCALCULATED:
+                raise InputError(f"{self.place(index)}: {refusal(name, 'an id')}")
             if name and first.setdefault(name, index) != index:
                 raise InputError(
                     f"{self.place(first[name])} and row {self.rows[index].number} both have the id "
@@ -157,4 +192,4 @@ class Table:
             skipped = {column for name in _NOT_NUMBERS for column in self.fields.get(name, ())}
             return (cell for _, cells in self.rows for at, cell in enumerate(cells) if at not in skipped)
 
-        return Numbers(samples, self.sheet.separator)
+        return Numbers(samples, self.sheet.separator, self.sheet.stored_numbers)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property, lru_cache
 
 from levelot.model._errors import InputError, shown
@@ -122,9 +122,15 @@ def unquoted(text: str) -> str:
 
 
 class Numbers:
-    """Reads one table's numbers. Whether 1,234 is above a thousand is settled by the table's other cells."""
+    """Reads one table's numbers. Whether 1,234 is above a thousand is settled by the table's other cells.
 
-    def __init__(self, samples: Callable[[], Iterable[str]], separator: str) -> None:
+    Those `stored` as numbers in a workbook have a decimal point, and say nothing of how the rest was typed.
+    """
+
+    def __init__(
+        self, samples: Callable[[], Iterable[str]], separator: str, stored: Collection[str] = ()
+    ) -> None:
+        self._stored = stored
         self._samples = samples
         self._separator = separator
 
@@ -157,7 +163,7 @@ class Numbers:
 
     def _unmarked(self, bare: str, text: str) -> float:
         if found := _EITHER_WAY.fullmatch(bare):
-            if self._is_decimal(found[1], text):
+            if self._is_decimal(bare, found[1], text):
                 return float(bare.replace(",", "."))
         elif _PLAIN.fullmatch(bare):
             return float(bare.replace(",", "."))
@@ -165,14 +171,16 @@ class Numbers:
             return float(f"{found[1].replace(found[2], '')}.{found[3] or 0}")
         raise refusal(text, "a number")
 
-    def _is_decimal(self, mark: str, text: str) -> bool:
-        # A workbook's own numbers, and those of a comma-separated file, are written with a point.
-        if mark == "." and not self._separator:
+    def _is_decimal(self, bare: str, mark: str, text: str) -> bool:
+        if bare.lstrip("+-") in self._stored:
             return True
-        if self._separator and len(self._marks) == 1:
+        if len(self._marks) == 1:
             return mark in self._marks
         if self._separator == ",":
             return mark == "."
+        # Programs write fractions into a workbook's text, as in Crew[1.125], but seldom end them in 0.
+        if not self._separator and mark == "." and not bare.endswith("0"):
+            return True
         raise InputError(
             f"in {shown(text)}, {mark!r} may be a decimal mark or set off the thousands; "
             "leave it out for thousands, or add a 0 at the end for decimals"
@@ -180,8 +188,9 @@ class Numbers:
 
     @cached_property
     def _marks(self) -> set[str]:
-        found = (_LEADING_NUMBER.fullmatch(cell) for cell in set(self._samples()) if len(cell) < 40)
-        numbers = [number[1] for number in found if number and not _EITHER_WAY.fullmatch(number[1])]
+        cells = (_CURRENCY.sub("", plain(cell).strip()) for cell in set(self._samples()) if len(cell) < 40)
+        typed = (found[1] for found in map(_LEADING_NUMBER.fullmatch, cells) if found)
+        numbers = [n for n in typed if n not in self._stored and not _EITHER_WAY.fullmatch(n)]
         decimals = [n for n in numbers if is_number(n) and n.count(max(".,", key=n.rfind)) == 1]
         return {max(".,", key=number.rfind) for number in decimals}
 

@@ -7,16 +7,17 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime, time, timedelta
-from functools import lru_cache
-from itertools import islice
-from typing import Any
+from functools import cached_property, lru_cache
+from itertools import islice, takewhile
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils import range_boundaries
 
 from levelot.formats._files import MOST_BYTES
 from levelot.formats._tables._cells._excel import MOST_ROWS
-from levelot.formats._tables._cells._sheet import Sheet, filled_rows
+from levelot.formats._tables._cells._sheet import Merge, Sheet, filled_rows
 from levelot.formats._tables._cells._typed import UNCALCULATED
 from levelot.formats._tables._cells._units import unit_in
 from levelot.model._errors import InputError
@@ -27,7 +28,19 @@ _HARMLESS_BYTES = 10_000_000
 _MOST_PARTS = 10_000
 _MOST_NESTING = 100
 _BYTES_INSPECTED = 100_000
-_NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+# Any tag may have a namespace prefix.
+_FORMULA_RESULT = re.compile(rb"<(?:/(?:\w+:)?f|(?:\w+:)?f\s[^<>]*/|(?:\w+:)?f/)>\s*(?:<(?:\w+:)?v>([^<]*))?")
+_MERGED_RANGE = re.compile(rb"""mergeCell\s[^<>]*?ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+# openpyxl says that every workbook asks for this, unless it says otherwise.
+_ASKS_TO_CALCULATE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_FORMAT_TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|General|.')
+
+
+class _Markup(NamedTuple):
+    """What openpyxl does not tell of a sheet that it streams. `no_results` are values that stand for none."""
+
+    merges: list[Merge]
+    no_results: tuple[int | None, ...]
 
 
 class Workbook:
@@ -38,30 +51,53 @@ class Workbook:
             raise InputError("this is an old .xls workbook, or has a password; save it as .xlsx without one")
         if not data.startswith(b"PK"):
             raise InputError("this is not a workbook; if it is text, give it the extension .csv")
+        self._data = data
+        self._markups: dict[str, _Markup] = {}
         with _reading():
-            has_bare_formulas = _inspect(zipfile.ZipFile(io.BytesIO(data)))
-            self._values = _opened(data, results=True)
-            self._formulas = _opened(data, results=False) if has_bare_formulas else None
-            visible_first = sorted(self._values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+            _inspect(zipfile.ZipFile(io.BytesIO(data)))
+            self._reader = _opened(data, results=True)
+            visible_first = sorted(self._reader.wb.worksheets, key=lambda s: s.sheet_state != "visible")
             self.titles: list[str] = [sheet.title for sheet in visible_first]
             self.hidden = {sheet.title for sheet in visible_first if sheet.sheet_state != "visible"}
 
     def sheet(self, title: str, most_rows: int = MOST_ROWS) -> Sheet:
+        stored_numbers: set[str] = set()
         with _reading():
-            return Sheet(filled_rows(islice(self._grid(title), most_rows)), title)
+            rows = filled_rows(islice(self._grid(title, stored_numbers), most_rows))
+            return Sheet(rows, title, merges=self._markup(title).merges, stored_numbers=stored_numbers)
 
-    def _grid(self, title: str) -> Iterator[list[str]]:
-        formulas = _cells(self._formulas[title]) if self._formulas else None
-        for cells in _cells(self._values[title]):
-            texts = [_text(cell) for cell in cells]
+    def _grid(self, title: str, stored_numbers: set[str]) -> Iterator[list[str]]:
+        no_results = self._markup(title).no_results
+        formulas = _cells(self._formulas[title]) if no_results else None
+        for cells in _cells(self._reader.wb[title]):
+            texts = [_text(cell, stored_numbers) for cell in cells]
             for column, twin in enumerate(next(formulas) if formulas else ()):
-                if (
-                    twin.data_type == "f"
-                    and not texts[column]
-                    and cells[column].data_type not in ("s", "str")
-                ):
+                cell = cells[column]
+                if twin.data_type == "f" and cell.data_type not in ("s", "str") and _raw(cell) in no_results:
                     texts[column] = UNCALCULATED
             yield texts
+
+    @cached_property
+    def _formulas(self) -> Any:
+        return _opened(self._data, results=False).wb
+
+    def _markup(self, title: str) -> _Markup:
+        if title not in self._markups:
+            archive, parser = self._reader.archive, self._reader.parser
+            xml = archive.read(
+                next(part.target for sheet, part in parser.find_sheets() if sheet.name == title)
+            )
+            corners = (range_boundaries(cells.decode()) for cells in _MERGED_RANGE.findall(xml))
+            merges = [Merge(top, bottom, left - 1, right - 1) for left, top, right, bottom in corners]
+            results = set(_FORMULA_RESULT.findall(xml))
+            no_results: tuple[int | None, ...] = (None,) if b"" in results else ()
+            # XlsxWriter stores 0 for every formula, and leaves the rest to the program that opens the file.
+            if results - {b""} == {b"0"} and _ASKS_TO_CALCULATE.search(
+                archive.read(parser.workbook_part_name)
+            ):
+                no_results = (None, 0)
+            self._markups[title] = _Markup(merges, no_results)
+        return self._markups[title]
 
 
 @contextmanager
@@ -78,7 +114,14 @@ def _reading() -> Iterator[None]:
 
 
 def _opened(data: bytes, results: bool) -> Any:
-    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+    reader.read()
+    return reader
+
+
+def _raw(cell: Any) -> Any:
+    """A 0 in a cell that is formatted as a date comes to us as midnight."""
+    return 0 if cell.value in (time(), timedelta()) else cell.value
 
 
 def _cells(sheet: Any) -> Iterator[Any]:
@@ -87,8 +130,8 @@ def _cells(sheet: Any) -> Iterator[Any]:
     return iter(sheet.iter_rows())
 
 
-def _inspect(archive: zipfile.ZipFile) -> bool:
-    """Refuse what would exhaust memory, and tell whether any formula lacks a result."""
+def _inspect(archive: zipfile.ZipFile) -> None:
+    """Refuse what would exhaust memory."""
     parts = archive.infolist()
     if len(parts) > _MOST_PARTS:
         raise InputError(f"the workbook has {len(parts):,} parts; the limit is {_MOST_PARTS:,}")
@@ -99,13 +142,9 @@ def _inspect(archive: zipfile.ZipFile) -> bool:
             f"the workbook would expand to {size // 1_000_000:,} MB; the limit is "
             f"{MOST_BYTES // 1_000_000} MB, and {_MOST_EXPANSION} times its packed size"
         )
-    has_bare_formulas = False
     for part in parts:
         with archive.open(part) as file:
-            content = file.read(part.file_size)
-        _inspect_xml(content)
-        has_bare_formulas = has_bare_formulas or bool(_NO_RESULT.search(content))
-    return has_bare_formulas
+            _inspect_xml(file.read(part.file_size))
 
 
 def _inspect_xml(content: bytes) -> None:
@@ -133,7 +172,8 @@ def _inspect_xml(content: bytes) -> None:
                 break
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, stored_numbers: set[str]) -> str:
+    """A number with a decimal point is added to `stored_numbers`."""
     value = cell.value
     if value is None:
         return ""
@@ -143,8 +183,11 @@ def _text(cell: Any) -> str:
         # An indent shows an outline, as leading spaces do.
         return "  " * int(cell.alignment.indent) + value if cell.has_style else value
     if type(value) in (int, float):
-        unit = _unit_shown(cell.number_format) if cell.has_style else ""
-        return f"{value * 100:.15g}%" if unit == "%" else repr(value).removesuffix(".0") + unit
+        in_hundredths, unit = _format_shows(cell.number_format) if cell.has_style else (False, "")
+        number = f"{value * 100:.15g}" if in_hundredths else repr(value).removesuffix(".0")
+        if "." in number:
+            stored_numbers.add(number.lstrip("-"))
+        return number + unit
     if isinstance(value, datetime):
         return value.isoformat(" ", "minutes").removesuffix(" 00:00")
     if isinstance(value, time):
@@ -153,15 +196,16 @@ def _text(cell: Any) -> str:
 
 
 @lru_cache(maxsize=256)
-def _unit_shown(number_format: str | None) -> str:
-    """A number's format may show a unit after it, as 0 "weeks" does, which the cell itself does not hold."""
-    found = re.fullmatch(r"(?:General|[#0,.?]+)(.+)", (number_format or "").partition(";")[0])
-    shown = re.sub(r'_.|["\\]', "", found[1]).strip() if found else ""
-    if shown == "%":
-        return shown if found and found[1].strip() == "%" else ""
-    unit = unit_in(shown)
-    return (
-        f" {shown}"
-        if ((unit.time or unit.per_time) and not unit.unknown and len(shown) > 1) or shown in ("h", "d", "w")
-        else ""
-    )
+def _format_shows(number_format: str | None) -> tuple[bool, str]:
+    """Whether a number is shown times 100, and the unit after it, as in 0 "weeks", which the cell lacks.
+
+    Only a bare % multiplies. In quotes or after a backslash it is a label like any other.
+    """
+    tokens = list(takewhile(";".__ne__, _FORMAT_TOKEN.findall(number_format or "")))
+    after_digits = list(takewhile(lambda token: token not in ("0", "#", "?", "General"), reversed(tokens)))
+    # Padding, fill, colours and conditions show no text.
+    label = "".join(token.strip('"\\') for token in reversed(after_digits) if token[0] not in "_*[")
+    is_percent, words = "%" in tokens or "%" in label, label.replace("%", "").strip()
+    unit = unit_in(words)
+    is_time = (unit.time or unit.per_time) and not unit.unknown and (len(words) > 1 or words in "hdw")
+    return "%" in tokens, "%" * is_percent + (f" {words}" if is_time else "")
