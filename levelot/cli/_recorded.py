@@ -11,7 +11,7 @@ from levelot.model._project import Project
 
 _READING = ("period", "project", "columns", "encoding", "costs")
 _EARLIER_READING = (
-    "The plan is from the earlier release, so the file is read as it was then: on one calendar, and with "
+    "The plan is from the earlier release, so the file is read on one calendar, and with "
     "default costs that charge neither delay nor release at the end."
 )
 

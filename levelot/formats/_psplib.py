@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import psplib
 
-from levelot.formats._default_costs import SPLIT_COST, with_default_costs
+from levelot.formats._default_costs import SPLIT_COST
 from levelot.formats._source import Source
 from levelot.formats._text import decode
 from levelot.model._errors import InputError, shown
@@ -146,7 +146,7 @@ def _project(instance: psplib.ProjectInstance, source: Source) -> Project:
     source.notes.append(f"Read {len(activities):,} activities and {len(resources):,} resources.")
     if materials:
         source.notes.append("Nonrenewable resources were read as materials, without their limits.")
-    return with_default_costs(project, source.notes, version=source.defaults)
+    return project
 
 
 def _links(instance: psplib.ProjectInstance) -> list[list[Link]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from levelot.formats._amend import amended
+from levelot.formats._default_costs import with_default_costs
 from levelot.formats._files import read_bytes
 from levelot.formats._source import Source
 from levelot.model._calendar import GRAINS
@@ -35,7 +36,7 @@ _READERS = {
 # These may hold a plan that we wrote back.
 _PLANNING_FILES = (".xer", ".xml", ".pmxml", ".mpp")
 # A project records these even when they are not given, so that its plans say how it was read.
-_ALWAYS_RECORDED = {"calendars": Source.calendars, "defaults": Source.defaults}
+_ALWAYS_RECORDED = {"calendars": Source.calendars, "defaults": 2}
 _ADVICE = {
     **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers"), "save it as .xlsx or .csv"),
     **dict.fromkeys((".mpx", ".mpt", ".pod", ".gan", ".pp", ".planner"), "export it as MS Project XML"),
@@ -88,12 +89,14 @@ def _project_in(
 ) -> Project:
     with located(file):
         _require_valid(options)
-        source = Source(file, data, **options)
+        source = Source(file, data, **{name: v for name, v in options.items() if name != "defaults"})
         if file.suffix.lower() in _PLANNING_FILES:
             from levelot.formats._write_back import lifted
 
             source = lifted(source)
         found = import_module(f"levelot.formats.{_reader_of(file).module}").read_project(source)
+    if "defaults" in options:
+        found = with_default_costs(found, source.notes, source.stated, version=options["defaults"])
     found = amended(found, notes=tuple(source.notes), options=options)
     if costs is not None:
         from levelot.formats._cost_sheet import with_cost_sheet

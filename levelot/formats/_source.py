@@ -9,8 +9,8 @@ from pathlib import Path
 class Source:
     """A file's content, the user's reading options, and the account of the import, which readers add to.
 
-    `calendars` is "all", or "main" to put all work on the project's own. `defaults` is the version of what
-    we assume where a file is silent: plans that do not record it were made with version 1.
+    `calendars` is "all", or "main" to put all work on the project's own. A reader adds to `stated` the
+    (id, field) of each cost that the file gives, so that no default takes the place of a 0.
     """
 
     path: Path
@@ -21,6 +21,6 @@ class Source:
     columns: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     calendars: str = "all"
-    defaults: int = 2
+    stated: set[tuple[str, str]] = field(default_factory=set)
     # Whether the holds of a file that we wrote back were lifted from `data`.
     holds_lifted: bool = False

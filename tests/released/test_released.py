@@ -14,7 +14,9 @@ from levelot.cli._app import run
 from tests.formats.samples import full_project
 
 FILES = Path(__file__).parent / "files"
-PLANNED = sorted(path.name.removesuffix(".plan.json") for path in FILES.glob("*.plan.json"))
+# That release read no progress in tables, and so moved finished work.
+MISREAD = {"site.csv"}
+PLANNED = sorted({path.name.removesuffix(".plan.json") for path in FILES.glob("*.plan.json")} - MISREAD)
 
 
 def stored(name):
@@ -30,7 +32,14 @@ def test_a_stored_plan_passes_the_check(name):
     assert run(["check", str(FILES / name), str(FILES / f"{name}.plan.json")]) == 0
 
 
-@pytest.mark.parametrize("name", ["site.csv", "weather.xer", "cure-lag.xml"])
+def test_a_plan_that_moved_finished_work_opens_and_the_check_says_so():
+    assert (
+        "activity '1' runs in periods 3..5, outside its window 1..3"
+        in levelot.check(*stored("site.csv")).faults
+    )
+
+
+@pytest.mark.parametrize("name", ["site.xml", "weather.xer", "cure-lag.xml"])
 def test_a_stored_plan_starts_a_search(name, tmp_path):
     project, plan = stored(name)
     deadline = plan.options.get("deadline")
@@ -47,14 +56,15 @@ def test_a_stored_plan_starts_a_search(name, tmp_path):
 
 
 def test_an_option_that_the_user_gave_is_not_overridden():
-    assert not levelot.check(levelot.read(FILES / "site.csv", defaults=2), stored("site.csv")[1]).ok
+    assert not levelot.check(levelot.read(FILES / "site.xml", defaults=2), stored("site.xml")[1]).ok
 
 
 def test_edits_to_a_project_outlive_its_being_read_again():
-    project, plan = stored("site.csv")
+    project, plan = stored("site.xml")
     assert levelot.check(pickle.loads(pickle.dumps(replace(project, name="Yard"))), plan).ok
-    longer = [replace(a, duration=a.duration + (a.id == "3")) for a in project.activities]
-    assert "'3'" in levelot.check(replace(project, activities=longer), plan).faults[0]
+    first = project.activities[0].id
+    longer = [replace(a, duration=a.duration - (a.id == first), uses={}) for a in project.activities]
+    assert f"{first!r} runs for" in levelot.check(replace(project, activities=longer), plan).faults[0]
 
 
 @pytest.mark.parametrize("name", ["depot.json", "depot.xlsx"])

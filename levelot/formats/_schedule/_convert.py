@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import timedelta
 
-from levelot.formats._default_costs import SPLIT_COST, with_default_costs
+from levelot.formats._default_costs import SPLIT_COST
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._differences import note_file_differences, note_rounding_drift
 from levelot.formats._schedule._early_dates import Dates, early_dates, missed_limits, prepared
@@ -37,7 +37,7 @@ def project_from(schedule: DatedSchedule, source: Source) -> Project:
 
     missed = [task.id for task in tasks if not task.actual_finish and missed_limits(task, dates)]
     late = "Warning: date constraints on {} cannot be met, and are relaxed to the earliest finish."
-    if source.defaults > 1 and (source.calendars != "main" or missed or _misses_finish(schedule, dates)):
+    if source.calendars != "main" or missed or _misses_finish(schedule, dates):
         project = with_true_float(project, schedule, dates, layout)
         late += " Other work that leads to them still keeps to their dates."
     note_on(notes, late, missed)
@@ -49,7 +49,7 @@ def project_from(schedule: DatedSchedule, source: Source) -> Project:
         note_file_differences(dates, layout, notes)
     note_rounding_drift(dates, layout, notes)
     notes.insert(0, _summary(project, layout))
-    return with_default_costs(project, notes, version=source.defaults)
+    return project
 
 
 def _check_ids(tasks: list[Task]) -> None:

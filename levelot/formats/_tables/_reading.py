@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from levelot.formats._default_costs import RELEASE_AT_END, with_default_costs, with_defaults_recognised
+from levelot.formats._default_costs import RELEASE_AT_END, with_defaults_recognised
 from levelot.formats._source import Source
 from levelot.formats._tables._cells._sheet import Sheet, Table, transposed
 from levelot.formats._tables._layout._book import Book, open_book
@@ -24,7 +24,7 @@ from levelot.formats._tables._meaning._directory import Directory
 from levelot.formats._tables._meaning._holding import held_in_place
 from levelot.formats._tables._meaning._links import read_links
 from levelot.formats._tables._meaning._outline import passed_down, passed_over, read_headings, read_parents
-from levelot.formats._tables._meaning._progress import is_label, read_progress
+from levelot.formats._tables._meaning._progress import read_progress
 from levelot.formats._tables._meaning._ranges import own_estimates, ranges_of, sheet_estimates
 from levelot.formats._tables._meaning._settings import (
     Settings,
@@ -40,22 +40,12 @@ from levelot.formats._tables._meaning._windows import deadline_of, passed_to_mem
 from levelot.model._errors import InputError, shown, some
 from levelot.model._project import Project
 
-# The first version of the defaults, which plans that record none were made with, did not read these.
-_SECOND_VERSION_FIELDS = (
-    *("percent_complete", "status", "actual_start", "actual_finish", "data_date"),
-    *("second_constraint", "second_constraint_date", "loads", "allocation"),
-)
-
 
 def read_project(source: Source) -> Project:
     book = open_book(source)
     notes: list[str] = []
     settings = _settings(book, source, notes)
     table = _activity_table(book.activities, source.columns, notes)
-    if source.defaults == 1 and not is_label(table):
-        columns = [at for field in _SECOND_VERSION_FIELDS for at in table.fields.pop(field, ())]
-        if titles := some(shown(table.title(at)) for at in columns if table.distinct(at)):
-            notes.append(f"Warning: the earlier release did not read {titles}, so finished work may move.")
     timing = read_timing(table, settings, source, notes)
     catalog = Catalog()
     for role in ("resources", "materials"):
@@ -91,8 +81,8 @@ def read_project(source: Source) -> Project:
     source.notes.extend(account(draft, project, book.unused, notes))
     if settings.default_costs:
         project = with_defaults_recognised(project)
-    given |= catalog.given() | (set() if settings.release_at_end is None else {RELEASE_AT_END})
-    return with_default_costs(project, source.notes, given, version=source.defaults)
+    source.stated.update(given, catalog.given(), [RELEASE_AT_END] * (settings.release_at_end is not None))
+    return project
 
 
 def _settings(book: Book, source: Source, notes: list[str]) -> Settings:
@@ -109,11 +99,7 @@ def _settings(book: Book, source: Source, notes: list[str]) -> Settings:
             settings = replace(settings, calendars=named)
         if named and source.calendars == "main":
             notes.append("Warning: --calendars main does not apply to a workbook in levelot's own layout.")
-    if (
-        "holidays" in book.others
-        and source.defaults > 1
-        and (days := listed_holidays(book.others["holidays"]))
-    ):
+    if "holidays" in book.others and (days := listed_holidays(book.others["holidays"])):
         book.mark_used("holidays")
         notes.append(f"The sheet {book.others['holidays'].title!r} gives {len(set(days)):,} days off.")
         settings = replace(settings, holidays=days)
@@ -149,7 +135,7 @@ def _draft(
     links = read_links(table, directory, timing.clock, timing.unit)
     if (sheet := book.others.get("links")) and add_links(sheet, directory, timing, links, notes):
         book.mark_used("links")
-    demands = read_demands(table, catalog, timing.clock, source.defaults, notes)
+    demands = read_demands(table, catalog, timing.clock, notes)
     if sheet := book.others.get("assignments"):
         assigned = read_assignments(sheet, directory, catalog, timing, notes)
         if assigned is not None:
@@ -174,11 +160,10 @@ def _draft(
     summaries = {row for row in parents if row is not None} | headings
     table.require_unique(["" if row in summaries and unnamed[row] else name for row, name in enumerate(ids)])
     links = passed_down(table, parents, links, timing.clock.assumed)
-    if source.defaults > 1:
-        links = passed_over(table, links, notes)
+    links = passed_over(table, links, notes)
     left_out = rows_left_out(table, ids, summaries, links, notes)
     first, last = read_windows(table, timing, any(links), notes)
-    if source.defaults > 1 and any(links):
+    if any(links):
         passed_to_members(first, last, parents)
     elif bound := [ids[row] or "?" for row in sorted(summaries) if last[row] is not None]:
         notes.append(f"Warning: the finish limits of the summary rows {some(bound)} were left out.")

@@ -24,7 +24,7 @@ from levelot.results._result import Result
 from levelot.results._words import counted
 
 _EXTENSIONS = {".xer": (".xer",), ".mpp": (".xml",), ".xml": (".xml",), ".pmxml": (".pmxml", ".xml")}
-_READING_OPTIONS = ("period", "project", "encoding", "calendars", "defaults")
+_READING_OPTIONS = ("period", "project", "encoding", "calendars")
 
 
 def write_back(source: str | PathLike[str], result: Result, path: str | PathLike[str]) -> Result:

@@ -177,6 +177,5 @@ def _read_constraints(row: Row, task: Task, options: Options) -> None:
     if _is_mandatory(row):
         task.caveat = "its mandatory constraint overrides links in P6, and here they hold"
     if not options.ignores_other_projects:
-        if not (task.actual_start and options.as_first_read):
-            task.limits += limits_for("S>=", row.moment("external_early_start_date"))
+        task.limits += limits_for("S>=", row.moment("external_early_start_date"))
         task.limits += limits_for("F<=", row.moment("external_late_end_date"))

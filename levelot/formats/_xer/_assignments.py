@@ -26,7 +26,7 @@ def assign(
     resources.complete(assignments, notes)
     follow_resources(assignments, options, notes)
     curves = Curves(tables["RSRCCURVDATA"])
-    flattened = [x.task.id for x in assignments if not _add_uses(x, curves, options)]
+    flattened = [x.task.id for x in assignments if not _add_uses(x, curves)]
     note_on(notes, "Assignments to {} name no resource that is in the file, and are left out.", unknown)
     note_on(
         notes, "Warning: resource curves on {} cannot be read, and are flattened to an even rate.", flattened
@@ -36,7 +36,7 @@ def assign(
     return [*resources.all, *_unassigned_hours(unstaffed, notes)]
 
 
-def _add_uses(assignment: Assignment, curves: Curves, options: Options) -> bool:
+def _add_uses(assignment: Assignment, curves: Curves) -> bool:
     """False if it has a curve that could not be followed."""
     row, task_row, task, supply = assignment
     planned_hours, hours = task_row.number("target_drtn_hr_cnt"), task.minutes / 60
@@ -47,7 +47,7 @@ def _add_uses(assignment: Assignment, curves: Curves, options: Options) -> bool:
         return True
     quantity, per_hour, lag = assignment.remaining
     curve = None
-    if has_curve := not options.as_first_read and quantity > 0 and hours > 0 and curves.has_one(row):
+    if has_curve := quantity > 0 and hours > 0 and curves.has_one(row):
         curve = curves.of(
             row, done=1 - hours / planned_hours if task.actual_start and planned_hours > hours else 0
         )

@@ -13,7 +13,6 @@ from levelot.formats._schedule._work_time import (
     parse_clock,
     shifts_from,
 )
-from levelot.formats._xer._options import Options
 from levelot.formats._xer._tables import Row
 from levelot.model._errors import located, shown
 
@@ -30,9 +29,9 @@ _Times = dict[int, list[tuple[int, int]]]
 class Calendars:
     """Reads a calendar when it is first asked for, so that a broken one that nothing uses does no harm."""
 
-    def __init__(self, rows: list[Row], project_calendar: str, options: Options, notes: list[str]) -> None:
+    def __init__(self, rows: list[Row], project_calendar: str, notes: list[str]) -> None:
         self._rows = {row["clndr_id"]: row for row in reversed(rows)}
-        self._options, self._notes = options, notes
+        self._notes = notes
         self._read: dict[str, WorkTime] = {}
         by_default = sorted(rows, key=lambda row: row.code("default_flag") != "y")
         keys = (project_calendar, *(row["clndr_id"] for row in by_default))
@@ -64,7 +63,7 @@ class Calendars:
         if any(week.values()):
             return WorkTime(name, [week.get(weekday, ()) for weekday in range(7)], exceptions)
         worked = [day for day, shifts in exceptions.items() if shifts]
-        if not worked or self._options.as_first_read:
+        if not worked:
             self._notes.append(f"Calendar {shown(name)} has no working week, so Monday to Friday stands in.")
             return WorkTime(name, OFFICE_WEEK, exceptions)
         self._notes.append(
@@ -93,7 +92,7 @@ class Calendars:
                 times = week[_WEEKDAYS[name]] = []
             elif re.fullmatch(r"[0-9]{1,6}", values.get("d", "")):
                 times = exceptions[DAY_ZERO + int(values["d"])] = []
-            elif "d" in values or (section == "exceptions" and not body and not self._options.as_first_read):
+            elif "d" in values or (section == "exceptions" and not body):
                 times = []
                 warning = f"Warning: {place}, {row.place}, has an exception with no date, which is left out."
                 self._notes += [warning] * (warning not in self._notes)

@@ -7,10 +7,7 @@ from levelot.formats._xer._tables import Row
 
 @dataclass(frozen=True)
 class Options:
-    """`as_first_read` leaves out the rules that plans made with version 1 of the defaults did not follow."""
-
     row: Row
-    as_first_read: bool
     keeps_calendars: bool
 
     @property
@@ -28,7 +25,7 @@ class Options:
 
     @property
     def start_lag_from_remainder(self) -> bool:
-        return not self.as_first_read and not self._is("sched_lag_early_start_flag", "n")
+        return not self._is("sched_lag_early_start_flag", "n")
 
     @property
     def ignores_other_projects(self) -> bool:
@@ -43,7 +40,7 @@ class Options:
         return not self._is("sched_use_expect_end_flag", "n")
 
     def _is(self, name: str, code: str) -> bool:
-        return not self.as_first_read and self.row.code(name) == code
+        return self.row.code(name) == code
 
 
 def note_unused_options(options: Options, project: Row, has_other_projects: bool, notes: list[str]) -> None:

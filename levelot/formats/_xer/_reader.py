@@ -29,8 +29,8 @@ def schedule_from(tables: Tables, source: Source) -> DatedSchedule:
     key, name = _which_project(tables, source)
     project = next((row for row in tables["PROJECT"] if row["proj_id"] == key), _BLANK_ROW)
     stated = next((row for row in tables["SCHEDOPTIONS"] if row["proj_id"] == key), _BLANK_ROW)
-    options = Options(stated, as_first_read=source.defaults == 1, keeps_calendars=source.calendars != "main")
-    calendars = Calendars(tables["CALENDAR"], project["clndr_id"], options, notes)
+    options = Options(stated, keeps_calendars=source.calendars != "main")
+    calendars = Calendars(tables["CALENDAR"], project["clndr_id"], notes)
     data_date = project.moment("last_recalc_date") or project.moment("next_data_date")
 
     rows = _by_task_id([row for row in tables["TASK"] if row["proj_id"] in (key, "")])
@@ -38,8 +38,7 @@ def schedule_from(tables: Tables, source: Source) -> DatedSchedule:
     place_in_wbs(tasks, tables["PROJWBS"])
     link(tables["TASKPRED"], rows, tasks, calendars, options, notes)
     supplies = assign(tables, tasks, calendars, options, notes)
-    if not options.as_first_read:
-        delay_remainders(tasks)
+    delay_remainders(tasks)
     note_unused_options(options, project, len(rows) < len(tables["TASK"]), notes)
     paid = (tasks[row["task_id"]][1].id for row in tables["PROJCOST"] if row["task_id"] in tasks)
     note_on(notes, "Expenses on {} are left out, since no plan changes them.", paid)
@@ -53,7 +52,7 @@ def schedule_from(tables: Tables, source: Source) -> DatedSchedule:
         must_finish=project.moment("plan_end_date"),
         retained_logic=options.retained_logic,
         finished_work_frees=options.actual_dates,
-        lags_run_out=not options.as_first_read,
+        lags_run_out=True,
         start_lag_from_remainder=options.start_lag_from_remainder,
         open_ends_critical=options.open_ends_critical,
         late_dates_in_work_time=True,

@@ -54,13 +54,12 @@ class Resources:
         for assignment in assignments:
             by_supply.setdefault(assignment.supply, []).append(assignment)
         rates = self._by_holder("RSRCRATE", "rsrc_id", self._resources)
-        if not self._options.as_first_read:
-            rates |= self._by_holder("ROLERATE", "role_id", self._roles)
-            rates |= self._by_holder("ROLELIMIT", "role_id", self._roles)
+        rates |= self._by_holder("ROLERATE", "role_id", self._roles)
+        rates |= self._by_holder("ROLELIMIT", "role_id", self._roles)
         in_shifts, lost, averaged = [], [], []
         for supply, own in by_supply.items():
             rows = sorted(rates.get(supply, ()), key=_since)
-            if len({row["shift_period_id"] for row in rows} - {""}) > 1 and not self._options.as_first_read:
+            if len({row["shift_period_id"] for row in rows} - {""}) > 1:
                 shift = self._main_shift(rows, own)
                 rows = [row for row in rows if row["shift_period_id"] in (shift, "")]
                 in_shifts.append(supply.id)
@@ -111,7 +110,7 @@ class Resources:
     def _set_price(self, material: Supply, rates: list[Row], purchases: list[Row]) -> bool:
         """By date if the assignments follow rates that change. True if a mean stands for several prices."""
         fields = {row.code("rate_type") or _PRICE_FIELDS[0] for row in purchases}
-        is_plain = len(fields) == 1 and fields <= set(_PRICE_FIELDS) and not self._options.as_first_read
+        is_plain = len(fields) == 1 and fields <= set(_PRICE_FIELDS)
         field = fields.pop() if is_plain else _PRICE_FIELDS[0]
         prices = [(_since(row), max(0, row.number(field))) for row in rates]
         if is_plain and len({price for _, price in prices}) > 1 and all(map(_follows_rates, purchases)):

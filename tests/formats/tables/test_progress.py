@@ -28,7 +28,6 @@ def test_finished_work_stays_on_its_actual_dates(tmp_path):
     assert [a.progress for a in project.activities] == ["finished", "finished", "", ""]
     assert [a.delay_cost > 0 for a in project.activities] == [False, False, True, True]
     assert project.data_date == date(2027, 3, 8)
-    assert places(read_text(tmp_path, MS_PROJECT, defaults=1))["1"] == (1, 3, True)
 
 
 @pytest.mark.parametrize(

@@ -43,9 +43,7 @@ _LONGEST_ITEM = 300
 _LEAST_PERCENTAGE = 10
 
 
-def read_demands(
-    table: Table, catalog: Catalog, clock: Clock, version: int, notes: list[str]
-) -> list[list[Demand]]:
+def read_demands(table: Table, catalog: Catalog, clock: Clock, notes: list[str]) -> list[list[Demand]]:
     """Each row's demands. The table's fields are left with just the columns that were used for them."""
     named = {
         at: field == "materials" for field in ("resources", "materials") for at in table.fields.get(field, ())
@@ -53,7 +51,7 @@ def read_demands(
     lists = {at: material for at, material in named.items() if not holds_rates(table, at, catalog)}
     rates = {at: material for at, material in named.items() if at not in lists}
     filled = [at for at in lists if table.distinct(at)]
-    others = other_rate_columns(table, catalog, not filled, version > 1, notes)
+    others = other_rate_columns(table, catalog, not filled, notes)
     quantities = {at - 1: at for at in table.fields.get("quantity", ()) if at - 1 in lists}
     sizes = [
         at
@@ -62,9 +60,9 @@ def read_demands(
     ]
     # A crew's size belongs to the one list of crews wherever it stands. Without one it is a resource.
     crews = [at for at in filled if not lists[at]]
-    if version > 1 and len(sizes) == len(crews) == 1:
+    if len(sizes) == len(crews) == 1:
         quantities.setdefault(crews[0], sizes[0])
-    elif version > 1 and not crews and not rates and not others:
+    elif not crews and not rates and not others:
         others += [at for at in sizes if holds_rates(table, at, catalog)]
     rates |= dict.fromkeys(others, False)
     table.fields["rates"] = list(rates)

@@ -32,9 +32,7 @@ def holds_rates(table: Table, column: int, catalog: Catalog) -> bool:
     )
 
 
-def other_rate_columns(
-    table: Table, catalog: Catalog, guess: bool, skips_derived: bool, notes: list[str]
-) -> list[int]:
+def other_rate_columns(table: Table, catalog: Catalog, guess: bool, notes: list[str]) -> list[int]:
     """Those whose headers name an item, and with `guess` any other numbers that may be rates."""
     taken = {column for columns in table.fields.values() for column in columns}
     found = []
@@ -43,11 +41,7 @@ def other_rate_columns(
             continue
         if PREFIXED.fullmatch(title) or _listed_name(title, catalog):
             found.append(column)
-        elif (
-            (guess or counts_people(title))
-            and may_be_resource(title)
-            and not (skips_derived and is_derived(title))
-        ):
+        elif (guess or counts_people(title)) and may_be_resource(title) and not is_derived(title):
             cells = [text for text in table.texts(column) if not is_blank(text)]
             if cells and 2 * sum(map(_is_amount, cells)) >= len(cells) and _is_readable(table, column, notes):
                 found.append(column)

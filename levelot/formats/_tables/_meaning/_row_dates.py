@@ -43,7 +43,7 @@ class RowDates:
         return (start, None) if self.actual_starts[row] or self.actual_finishes[row] else (start, finish)
 
 
-def read_row_dates(table: Table, reads_marks: bool) -> RowDates:
+def read_row_dates(table: Table) -> RowDates:
     fields = (*ROW_DATE_FIELDS, *_OTHER_FIELDS)
     orders = possible_orders(text for field in fields for text in table.distinct(field))
     if len(orders) > 1:
@@ -55,7 +55,7 @@ def read_row_dates(table: Table, reads_marks: bool) -> RowDates:
         return RowDates(nothing, nothing, nothing, nothing, orders, str(error))
     for field, planned, actual in zip(ROW_DATE_FIELDS, (starts, finishes), actuals, strict=False):
         for row, text in enumerate(table.texts(field)):
-            if reads_marks and _ACTUAL.fullmatch(text):
+            if _ACTUAL.fullmatch(text):
                 actual[row] = actual[row] or planned[row]
     return RowDates(starts, finishes, actuals[0], actuals[1], orders)
 

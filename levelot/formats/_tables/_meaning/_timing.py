@@ -93,10 +93,10 @@ def rounded_up(periods: float) -> int:
 
 
 def read_timing(table: Table, settings: Settings, source: Source, notes: list[str]) -> Timing:
-    dates = read_row_dates(table, reads_marks=source.defaults > 1)
+    dates = read_row_dates(table)
     start = settings.start or dates.first
     title = table.header("duration") or table.header("likely")
-    all_elapsed = source.defaults > 1 and unit_of_header(title).elapsed
+    all_elapsed = unit_of_header(title).elapsed
     main = settings.calendar
     if main is None and all_elapsed:
         main, all_elapsed = Calendar(work_days=DAY_NAMES), False
