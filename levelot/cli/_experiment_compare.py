@@ -11,8 +11,8 @@ from levelot import experiments
 from levelot.cli import _common as common
 from levelot.cli import _experiment_common as shared
 from levelot.cli._experiment_common import option
-from levelot.model._changes import parse_assignments, parse_value
 from levelot.model._errors import InputError, located
+from levelot.model._set_values import parse_assignments, parse_value
 
 _METHOD_HELP = (
     "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso, plain-sa or FILE.py:FUNCTION. Ours take +no-split, "

@@ -6,8 +6,8 @@ from levelot import experiments
 from levelot.cli import _common as common
 from levelot.cli import _experiment_common as shared
 from levelot.cli._experiment_common import option
-from levelot.model._changes import parse_assignments
 from levelot.model._errors import InputError, shown
+from levelot.model._set_values import parse_assignments
 
 _VARY_HELP = "A value, named as in --set, and a list (1,10,50) or range (10..100:10) for it. Repeatable."
 _DEADLINE_HELP = "One deadline, a list, or a range such as 40..60:5, +0..+10 or shortest..60."

@@ -13,9 +13,9 @@ import levelot
 from levelot.cli import _common as common
 from levelot.cli._outputs import hand_over, prepared_write_back, require_model_fits, require_outputs
 from levelot.cli._recorded import earlier_reading_notes, unrepeated_notes
-from levelot.model._changes import parse_assignments
 from levelot.model._errors import InputError, shown
 from levelot.model._limits import default_time_limit
+from levelot.model._set_values import parse_assignments
 
 
 def _option(flag: str, metavar: str | None, text: str) -> Any:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
-from levelot.model._changes import parse_value
 from levelot.model._errors import InputError, shown
+from levelot.model._set_values import parse_value
 from levelot.model._values import amount
 
 MOST_POINTS = 10_000

@@ -18,8 +18,9 @@ from levelot.experiments._runs import Budget, Outcome, Run, budget_of, seeds_of
 from levelot.experiments._sharing import Point, repriced, share_plans, standing
 from levelot.experiments._shortest import is_shortest, shortest_plans
 from levelot.experiments._variation import variation_of, varied_columns
-from levelot.model._changes import changed, deadline_in_periods
+from levelot.model._changes import changed
 from levelot.model._costs import ALL_PARTS, cost_parts
+from levelot.model._deadlines import deadline_in_periods
 from levelot.model._errors import InputError, located
 from levelot.model._plan import Plan
 from levelot.model._project import Project

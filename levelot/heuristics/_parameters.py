@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from levelot.model._changes import parse_value
 from levelot.model._errors import InputError, located, suggestion
+from levelot.model._set_values import parse_value
 from levelot.model._values import amount, whole
 
 _TUNED = ("auto", "sa", "ga", "pso-sa")

@@ -8,7 +8,8 @@ import pytest
 
 import levelot
 from levelot import Activity, InputError, Link, Material, Project, Resource
-from levelot.model._changes import changed, parse_assignments
+from levelot.model._changes import changed
+from levelot.model._set_values import parse_assignments
 from tests.tiny_projects import tiny_project
 
 

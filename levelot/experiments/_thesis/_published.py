@@ -10,8 +10,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from levelot.formats._examples import example
-from levelot.model._changes import changed, parse_assignments
+from levelot.model._changes import changed
 from levelot.model._project import Project
+from levelot.model._set_values import parse_assignments
 from levelot.model._values import at
 
 # Dearer than any order of the study, so that no plan pays it.

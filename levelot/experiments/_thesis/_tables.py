@@ -13,8 +13,8 @@ from levelot.experiments._thesis._published import (
     case_project,
 )
 from levelot.experiments._thesis._study import RULES, Case, Study, cases_of
-from levelot.model._changes import parse_assignments, parse_value
 from levelot.model._plan import Plan, early_start_schedule
+from levelot.model._set_values import parse_assignments, parse_value
 
 _PARTS = {"leveling": ("acquire", "release", "split"), "materials": ("order", "holding")}
 _PARTS["total"] = _PARTS["leveling"] + _PARTS["materials"]

@@ -1,0 +1,101 @@
+"""`--set ID.FIELD=VALUE`: what can be set, and how it is typed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+from levelot.model._errors import InputError, shown, suggestion
+from levelot.model._items import Activity, Material, Resource
+from levelot.model._project import Project, usable_ids
+
+_FIXED = {"id", "name", "predecessors", "uses", "stated_capacity", "calendar", "wbs", "progress"}
+SETTABLE = {
+    group: [field.name for field in fields(kind) if field.name not in _FIXED]
+    for group, kind in (("activities", Activity), ("resources", Resource), ("materials", Material))
+}
+_WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None, "null": None}
+
+# For each group of items, the new field values by position.
+Edits = dict[str, dict[int, dict[str, Any]]]
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
+    """Split each `NAME=VALUE` of the command line."""
+    values: dict[str, str] = {}
+    for assignment in assignments:
+        name, equals, value = assignment.rpartition("=")
+        if not equals or not name.strip():
+            raise InputError(f"--set {assignment!r}: write it as ID.FIELD=VALUE, such as R3.holding_cost=50")
+        values.pop(name.strip(), None)
+        values[name.strip()] = value
+    return values
+
+
+def parse_value(value: Any) -> Any:
+    """A number, a word such as `false` or `none`, or a list such as `5/3/8/0`, as plain JSON data."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(value, str):
+        return [parse_value(item) for item in value] if isinstance(value, Sequence) else value
+    word = value.strip().lower()
+    if word in _WORDS:
+        return _WORDS[word]
+    if "/" in word:
+        return [parse_value(part) for part in word.split("/")]
+    try:
+        number = float(word)
+    except ValueError:
+        raise InputError(f"{shown(value)} is not a number, true, false, none or a list like 5/3/8") from None
+    return int(number) if number.is_integer() else number
+
+
+def note_edit(project: Project, name: str, value: Any, edits: Edits) -> None:
+    target, field = _split_name(project, name)
+    group = next((group for group, names in SETTABLE.items() if field in names), "activities")
+    items = getattr(project, group)
+    places = [place for place, item in enumerate(items) if target in ("*", item.id)]
+    if not places:
+        ids = [item.id for item in items]
+        raise InputError(f"there is no {target!r} among the project's {group}{suggestion(target, ids)}")
+    for place in places:
+        edit = edits[group].setdefault(place, {})
+        if field in SETTABLE[group]:
+            edit[field] = value
+        else:
+            edit["uses"] = {**edit.get("uses", items[place].uses), field: value}
+
+
+def _split_name(project: Project, name: str) -> tuple[str, str]:
+    """Cut `ID.FIELD` at the dot that leaves a known field. Ids may hold dots themselves."""
+    known = [field for names in SETTABLE.values() for field in names]
+    known += usable_ids(project)
+    for dot in (place for place, letter in enumerate(name) if letter == "."):
+        if name[dot + 1 :] in known:
+            return name[:dot], name[dot + 1 :]
+    if "." not in name:
+        raise InputError("write it as ID.FIELD=VALUE, such as R3.holding_cost=50 or '*.split_cost=10'")
+    field = name.rpartition(".")[2]
+    raise InputError(f"{field!r} is no field that can be set, resource or material{suggestion(field, known)}")
+
+
+def require_fitting_duration(activity: Activity, edit: Mapping[str, Any]) -> None:
+    """A new duration must not leave behind rates or a range that were made for the old one."""
+    duration = edit.get("duration")
+    if not isinstance(duration, int) or duration < 0:
+        return
+    place = f"--set {activity.id}.duration={duration}"
+    for name, rate in activity.uses.items():
+        is_kept = edit.get("uses", activity.uses)[name] is rate
+        if is_kept and isinstance(rate, Sequence) and len(rate) != duration:
+            raise InputError(
+                f"{place}: its use of {name!r} is a list of {len(rate)} rates, one for each period; set that "
+                f"too, to {duration} rates with / between them or to one, as in --set {activity.id}.{name}="
+                f"{max(rate, default=0):g}"
+            )
+    if activity.duration_range and "duration_range" not in edit:
+        least, most = activity.duration_range
+        if not least <= duration <= most:
+            raise InputError(
+                f"{place}: that is outside its duration_range, {least:g} to {most:g}; set that too, as in "
+                f"--set {activity.id}.duration_range={min(least, duration):g}/{max(most, duration):g}, "
+                "or to none"
+            )
