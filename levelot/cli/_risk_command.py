@@ -66,7 +66,7 @@ def risk(
     given = common.reading_options(period, project, column, encoding, costs, calendars)
     found = read_as_recorded(file, plan, given)
     with located(plan_file):
-        found = changed_as_recorded(found, plan.options)
+        found = changed_as_recorded(found, plan.options, narrowed=False)
         outcome = simulate(found, plan, spread=spread, runs=runs, seed=seed)
     common.print_notes([*recorded_notes(found, plan), *outcome.notes])
     for path in out or ():

@@ -91,8 +91,8 @@ def changed(
     return replace(project, options=options, **own)
 
 
-def changed_as_recorded(project: Project, options: Mapping[str, Any]) -> Project:
-    """Repeat the changes that a plan records."""
+def changed_as_recorded(project: Project, options: Mapping[str, Any], narrowed: bool = True) -> Project:
+    """Repeat the changes that a plan records. Unless `narrowed`, the windows keep their whole float."""
     project = as_plan_implies(project, options)
     if any(project.options.get(key) != options.get(key) for key in _RECORDED):
         project = changed(
@@ -104,7 +104,7 @@ def changed_as_recorded(project: Project, options: Mapping[str, Any]) -> Project
             objective=options.get("objective"),
             keep_float=options.get("keep_float"),
         )
-    return with_float_kept(project)
+    return with_float_kept(project) if narrowed else project
 
 
 def _note_lifted_finishes(

@@ -90,11 +90,10 @@ class _Tally:
         for activity, clock, marks in zip(
             self._project.activities, carrier.clocks, runs.finishes, strict=True
         ):
-            # Imports pin work that has started with this date, which is then no promise.
-            if activity.latest_finish is not None and not activity.progress:
-                self._late[activity.id] += int(
-                    (carrier.lookups.end(clock, marks) > activity.latest_finish).sum()
-                )
+            # Imports also use this date to pin started work, and to pass a finish date back along the links.
+            due = self._project.own_latest_finishes.get(activity.id, activity.latest_finish)
+            if due is not None and not activity.progress:
+                self._late[activity.id] += int((carrier.lookups.end(clock, marks) > due).sum())
 
     def trial(self, durations: Durations) -> Trial:
         ends, first = np.sort(np.concatenate(self._ends)), self._prices[0]

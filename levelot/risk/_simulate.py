@@ -41,7 +41,8 @@ def simulate(
         raise InputError(f"the plan is {shown(plan)}; it must be a Plan, such as levelot.read_plan returns")
     factors = factors_from(plan.options.get("spread") if spread is None else spread)
     runs, seed = check_draws(runs, seed)
-    project = changed_as_recorded(project, plan.options)
+    # Float that the plan keeps is there to be used when work overruns, so it sets no date to miss.
+    project = changed_as_recorded(project, plan.options, narrowed=False)
     plan, notes = fitted(project, plan)
     bench = Bench(project, factors, runs, seed)
     risk = bench.risk(bench.try_out(plan), bench.try_out(unheld_early_start(project)))

@@ -1,11 +1,13 @@
 """What a summary claims is true, and leaves out nothing that a planner would object to."""
 
+import json
 from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
 
 import levelot
+from levelot import Activity, Project
 from levelot.cli._app import run
 from levelot.formats._cost_sheet import write_cost_sheet
 
@@ -81,3 +83,27 @@ def test_a_mean_that_holds_a_default_cost_is_a_score(tmp_path, capsys, crew_cost
     assert run(["risk", str(LIVE / "mixed-costs.csv"), str(plan), "--spread", "1,1", "--runs", "10"]) == 0
     out = capsys.readouterr().out
     assert "Mean gain in score" in out and "Mean saving" not in out
+
+
+def test_float_that_is_kept_is_no_date_to_miss(tmp_path, capsys):
+    file, plan = LIVE / "keep-float.csv", tmp_path / "plan.json"
+    result = levelot.solve(levelot.read(file), keep_float=10, **QUICK)
+    assert levelot.simulate(result.project, result.plan, spread=(0.85, 1.35)).plan.missed_dates == {}
+    levelot.write(result, plan)
+    assert run(["risk", str(file), str(plan), "--spread", "0.85,1.35", "--json"]) == 0
+    figures = json.loads(capsys.readouterr().out)
+    assert figures["plan"]["missed_dates"] == figures["early_start"]["missed_dates"] == {}
+
+
+def test_only_a_date_that_was_set_can_be_missed():
+    activities = [
+        Activity("walls", 30),
+        Activity("set", 10, latest_finish=12),
+        Activity("derived", 10, latest_finish=10),
+        Activity("tightened", 10, latest_finish=10),
+    ]
+    project = Project(activities, own_latest_finishes={"derived": None, "tightened": 12})
+    plan = levelot.solve(project, keep_float="100%", **QUICK).plan
+    missed = levelot.simulate(project, plan, spread=(1, 1.5), runs=4000).plan.missed_dates
+    # A triangle that falls from 10 to 15 has a quarter of its area beyond 12.5.
+    assert missed == pytest.approx({"set": 0.25, "tightened": 0.25}, abs=0.03)
