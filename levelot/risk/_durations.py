@@ -14,9 +14,11 @@ class Durations:
     """Arrays of durations have a row for each activity, and a column for each run."""
 
     def __init__(self, project: Project, factors: Factors | None) -> None:
-        ends = np.array([_ends(project, place, factors) for place in range(len(project.activities))], float)
+        corners = np.array(
+            [_corners(project, place, factors) for place in range(len(project.activities))], float
+        )
         self.planned = np.array([a.duration for a in project.activities], np.int32)[:, None]
-        self._least, self._most = ends[:, :1], ends[:, 1:]
+        self._least, self._mode, self._most = np.hsplit(corners, 3)
         self.longest = self.at(np.full(self.planned.shape, 1 - 1e-12))
         self.varies = (self.longest != self.at(np.full(self.planned.shape, 1e-12)))[:, 0]
 
@@ -30,21 +32,21 @@ class Durations:
 
     def at(self, shares: np.ndarray) -> np.ndarray:
         """The quantiles, rounded to the nearest period."""
-        least, most, width = self._least, self._most, self._most - self._least
-        rising = shares * width < self.planned - least
-        root = np.sqrt(
-            width * np.where(rising, shares * (self.planned - least), (1 - shares) * (most - self.planned))
-        )
+        least, mode, most = self._least, self._mode, self._most
+        width = most - least
+        rising = shares * width < mode - least
+        root = np.sqrt(width * np.where(rising, shares * (mode - least), (1 - shares) * (most - mode)))
         drawn = np.where(rising, least + root, most - root) + 0.5
         return np.maximum(drawn.astype(np.int32, order="C"), self.planned > 0)
 
 
-def _ends(project: Project, place: int, factors: Factors | None) -> tuple[float, float]:
+def _corners(project: Project, place: int, factors: Factors | None) -> tuple[float, float, float]:
+    """The least, the most likely and the greatest duration."""
     activity = project.activities[place]
     duration = activity.duration
     done = duration if activity.progress == "finished" else _periods_done(project, place)
     if done == duration:
-        return duration, duration
+        return duration, duration, duration
     if activity.duration_range:
         least, most = activity.duration_range
     else:
@@ -53,7 +55,8 @@ def _ends(project: Project, place: int, factors: Factors | None) -> tuple[float,
         raise InputError(
             f"activity {activity.id!r} may take {most:,.0f} periods; the limit is {MOST_PERIODS:,}"
         )
-    return max(least, done), most
+    mode = duration if activity.likely_duration is None else activity.likely_duration
+    return max(least, done), max(mode, done), most
 
 
 def _periods_done(project: Project, place: int) -> int:

@@ -107,3 +107,46 @@ def test_only_a_date_that_was_set_can_be_missed():
     missed = levelot.simulate(project, plan, spread=(1, 1.5), runs=4000).plan.missed_dates
     # A triangle that falls from 10 to 15 has a quarter of its area beyond 12.5.
     assert missed == pytest.approx({"set": 0.25, "tightened": 0.25}, abs=0.03)
+
+
+def three_point_project(folder, **estimate):
+    first = {"id": "A", "duration": 20, "duration_range": [8, 72], "likely_duration": 10} | estimate
+    document = {"activities": [first, {"id": "B", "duration": 1, "predecessors": ["A"]}]}
+    (folder / "site.json").write_text(json.dumps(document))
+    return levelot.read(folder / "site.json")
+
+
+def test_durations_are_drawn_around_the_likely_value_and_planned_at_the_mean(tmp_path):
+    project = three_point_project(tmp_path)
+    plan = levelot.solve(project, **QUICK).plan
+    for outcomes in (
+        levelot.simulate(project, plan, spread="file", runs=10_000).plan,
+        levelot.solve(project, spread="file", **QUICK).risk.plan,
+    ):
+        # A's quantiles are 72 - sqrt(64 * 62 * share left): 27.5 and 43.8. B adds 1.
+        assert (outcomes.p50_finish, outcomes.p80_finish) == pytest.approx((28, 45), abs=1)
+        assert outcomes.planned_finish == 21
+
+
+@pytest.mark.parametrize("ends", [[12, 72], None])
+def test_a_likely_duration_needs_a_range_around_it(tmp_path, ends):
+    with pytest.raises(
+        levelot.InputError, match="'A': likely_duration is 10; it must lie within duration_range"
+    ):
+        three_point_project(tmp_path, duration_range=ends)
+
+
+def test_the_likely_duration_is_written_and_goes_with_its_range(tmp_path):
+    project = three_point_project(tmp_path)
+    for name in ("copy.json", "copy.xlsx"):
+        levelot.write(project, tmp_path / name)
+    assert levelot.read(tmp_path / "copy.json") == project
+    assert ("likely_duration", 10, None) in load_workbook(tmp_path / "copy.xlsx")["Activities"].iter_cols(
+        values_only=True
+    )
+    (tmp_path / "costs.csv").write_text("id,duration_range\nA,none\n")
+    for lifted in (
+        levelot.read(tmp_path / "site.json", costs=tmp_path / "costs.csv"),
+        levelot.solve(project, set={"A.duration_range": "none"}, **QUICK).project,
+    ):
+        assert lifted.activities[0].likely_duration is None

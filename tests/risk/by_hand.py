@@ -24,6 +24,8 @@ def chances(activity, spread):
     least, most = activity.duration_range or (mode * spread[0], mode * spread[1])
     if not mode or activity.progress == "finished" or least == most:
         return {mode: 1}
+    if activity.likely_duration is not None:
+        mode = activity.likely_duration
 
     def below(x):
         if x <= mode:

@@ -76,9 +76,15 @@ def test_means_and_chances_agree_with_all_durations_enumerated(seed):
             )
 
 
-@pytest.mark.parametrize("ends", [(3, 9), (0, 4), (4, 4.7), (3.6, 4.4), None])
-def test_durations_follow_the_rounded_triangle(ends):
-    activity = Activity("a", 4, duration_range=ends)
+@pytest.mark.parametrize(
+    ("ends", "likely"),
+    [
+        *((ends, None) for ends in [(3, 9), (0, 4), (4, 4.7), (3.6, 4.4), None]),
+        *(((0, 9), likely) for likely in (0, 2.5, 9)),
+    ],
+)
+def test_durations_follow_the_rounded_triangle(ends, likely):
+    activity = Activity("a", 4, duration_range=ends, likely_duration=likely)
     drawn = Durations(Project([activity]), WIDE).at((np.arange(10_000)[None] + 0.5) / 10_000)
     values, counts = np.unique(drawn, return_counts=True)
     assert dict(zip(values, counts / 10_000, strict=True)) == pytest.approx(chances(activity, WIDE), abs=2e-4)
@@ -90,6 +96,7 @@ def test_milestones_and_work_that_is_done_never_vary():
         Activity("finished", 10, duration_range=[5, 20], progress="finished"),
         Activity("half done", 10, progress="started"),
         Activity("to come", 10),
+        Activity("past its likely end", 10, duration_range=[1, 30], likely_duration=2, progress="started"),
     ]
     project = Project(activities, start=date(2027, 3, 1), data_date=date(2027, 3, 8))
     assert Durations(project, (0.6, 2)).at(np.array([[0, 1.0]])).tolist() == [
@@ -97,6 +104,7 @@ def test_milestones_and_work_that_is_done_never_vary():
         [10, 10],
         [8, 15],
         [6, 20],
+        [5, 30],
     ]
 
 

@@ -21,8 +21,9 @@ from levelot.model._project import Project
 _FIRST_YEAR, _LAST_YEAR = 1984, 2149
 _NOT_HELD = (
     *("acquire_cost", "release_cost", "peak_cost", "square_cost", "excess_cost", "split_cost", "delay_cost"),
-    *("max_splits", "min_segment", "duration_range", "hours", "waits_for_calendar", "order_cost"),
-    *("holding_cost", "lead_time", "earliest_order", "initial_stock", "shelf_life", "release_at_end"),
+    *("max_splits", "min_segment", "duration_range", "likely_duration", "hours", "waits_for_calendar"),
+    *("order_cost", "holding_cost", "lead_time", "earliest_order", "initial_stock", "shelf_life"),
+    "release_at_end",
 )
 
 

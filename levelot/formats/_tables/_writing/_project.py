@@ -140,6 +140,7 @@ def _extra_columns(project: Project) -> dict[str, list[Any]]:
     paths = (" > ".join(_quoted(name, _SIMPLE_NAME) for name in activity.wbs) for activity in activities)
     return {
         "wbs_path": [path or None for path in paths],
+        "likely_duration": [activity.likely_duration for activity in activities],
         "exact_hours": [activity.hours for activity in activities],
         "own_latest_finish": ["none" if own.get(a.id, 0) is None else own.get(a.id) for a in activities],
     }
