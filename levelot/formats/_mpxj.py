@@ -1,4 +1,4 @@
-"""Tell the XML formats apart, and have MPXJ, a Java library, turn MS Project's .mpp into MSPDI."""
+"""Tell the XML formats apart, and have MPXJ, a Java library, turn other programs' files into MSPDI."""
 
 import os
 import re
@@ -18,25 +18,29 @@ from levelot.model._errors import InputError
 from levelot.model._project import Project
 
 _MOST_SECONDS = 600
+# MPXJ tells a format by so many bytes, and gives up on a shorter file.
+_LEAST_BYTES = 512
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+# By extension: the programs whose files only MPXJ reads.
+CONVERTED = {".mpp": "MS Project", ".mpx": "MS Project", ".gan": "GanttProject", ".pod": "ProjectLibre"}
+
+
+def as_text(source: Source) -> Source:
+    """The source itself if it is XML or XER, and otherwise as MS Project XML."""
+    extension, is_compound = source.path.suffix.lower(), source.data.startswith(_COMPOUND_FILE)
+    if extension == ".mpp" and not is_compound:
+        raise InputError("this is not an MS Project file; if it is XML or XER, give it that extension")
+    if is_compound and extension != ".xer":
+        extension = ".mpp"
+    if extension not in CONVERTED:
+        return source
+    converted = _convert(source.data, extension, f"save it from {CONVERTED[extension]} as XML")
+    return replace(source, path=source.path.with_suffix(".xml"), data=converted, encoding=None)
 
 
 def read_project(source: Source) -> Project:
-    if source.data.startswith(_COMPOUND_FILE):
-        mspdi = as_mspdi(source)
-        return read_tree(parse_xml(mspdi), mspdi)
-    if source.path.suffix.lower() == ".mpp":
-        raise InputError("this is not an MS Project file; if it is XML or XER, give it that extension")
-    return read_any_xml(source)
-
-
-def as_mspdi(source: Source) -> Source:
-    converted = _convert(source.data, ".mpp", ".xml", "save it from MS Project as XML")
-    return replace(source, data=converted, encoding=None)
-
-
-def read_any_xml(source: Source) -> Project:
     """MS Project and P6 both name their exports .xml."""
+    source = as_text(source)
     root = parse_xml(source)
     if root.tag not in P6_ROOTS:
         return read_tree(root, source)
@@ -63,12 +67,12 @@ def converter_command(instead: str = "export the project as XER or MS Project XM
     return [java, *options, "-cp", str(jars), "org.mpxj.sample.MpxjConvert"]
 
 
-def _convert(data: bytes, suffix: str, to_suffix: str, instead: str) -> bytes:
+def _convert(data: bytes, suffix: str, instead: str) -> bytes:
     command = converter_command(instead)
     try:
         with TemporaryDirectory(prefix="levelot-") as folder:
-            given, made = Path(folder, f"given{suffix}"), Path(folder, f"made{to_suffix}")
-            given.write_bytes(data)
+            given, made = Path(folder, f"given{suffix}"), Path(folder, "made.xml")
+            given.write_bytes(data.ljust(_LEAST_BYTES, b"\n"))
             run = subprocess.run(
                 [*command, given.name, made.name],
                 cwd=folder,

@@ -32,14 +32,15 @@ _READERS = {
     ".xer": _Reader("_xer", (*_DATED, "project", "encoding")),
     ".xml": _Reader("_mpxj", (*_DATED, "project", "encoding")),
     **dict.fromkeys((".mpp", ".pmxml"), _Reader("_mpxj", (*_DATED, "project"))),
+    **dict.fromkeys((".mpx", ".gan", ".pod"), _Reader("_mpxj", _DATED)),
 }
 # These may hold a plan that we wrote back.
-_PLANNING_FILES = (".xer", ".xml", ".pmxml", ".mpp")
+_PLANNING_FILES = (".xer", ".xml", ".pmxml", ".mpp", ".mpx", ".gan", ".pod")
 # A project records these even when they are not given, so that its plans say how it was read.
 _ALWAYS_RECORDED = {"calendars": Source.calendars, "defaults": 2}
 _ADVICE = {
     **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers"), "save it as .xlsx or .csv"),
-    **dict.fromkeys((".mpx", ".mpt", ".pod", ".gan", ".pp", ".planner"), "export it as MS Project XML"),
+    **dict.fromkeys((".mpt", ".pp", ".planner"), "export it as MS Project XML"),
     **dict.fromkeys((".zip", ".gz", ".7z", ".rar"), "unpack it first"),
     ".mm": "it gives an activity several modes, and levelot plans with one",
     ".pdf": "export the schedule from the program that printed it",

@@ -4,7 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
 from levelot.formats._marks import DELAY, FIELD_NAME, Mark, parse_mark
-from levelot.formats._mpxj import as_mspdi
+from levelot.formats._mpxj import as_text
 from levelot.formats._schedule._account import note_on
 from levelot.formats._source import Source
 from levelot.formats._write_back._ms_file import MsFile
@@ -17,7 +17,6 @@ from levelot.formats._xer import P6_ROOTS
 from levelot.model._errors import located, shown
 from levelot.results._words import counted
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _FIELD_NAMES = [FIELD_NAME.encode(codec).rstrip(b"\0") for codec in ("ascii", "utf-16-le", "utf-32-le")]
 
 
@@ -30,9 +29,9 @@ class Lifted:
 
 
 def lifted(source: Source) -> Source:
-    """The source without our holds and crew links. An .mpp becomes MS Project XML on the way."""
+    """The source without our holds and crew links. What only MPXJ reads becomes MS Project XML."""
     source = as_text(source)
-    if source.path.suffix.lower() == ".mpp" or not any(name in source.data for name in _FIELD_NAMES):
+    if not any(name in source.data for name in _FIELD_NAMES):
         return source
     file = open_file(source)
     found = lift(file)
@@ -44,12 +43,6 @@ def lifted(source: Source) -> Source:
         source.notes, "Holds on {} were edited since, and stay as the planner's constraints.", found.edited
     )
     return replace(source, data=file.content(keep_lines=True), holds_lifted=True)
-
-
-def as_text(source: Source) -> Source:
-    if source.path.suffix.lower() == ".xer" or not source.data.startswith(_COMPOUND_FILE):
-        return source
-    return replace(as_mspdi(source), path=source.path.with_suffix(".xml"))
 
 
 def open_file(source: Source) -> PlanningFile:

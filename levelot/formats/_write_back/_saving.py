@@ -7,13 +7,14 @@ from pathlib import Path
 from levelot.formats import _xer
 from levelot.formats._files import read_bytes, replacing, require_writable
 from levelot.formats._marks import FIELD_NAME, Mark, Span
+from levelot.formats._mpxj import CONVERTED, as_text
 from levelot.formats._mspdi._reader import schedule_from
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._parts import DatedSchedule, Task
 from levelot.formats._schedule._work_time import SLACK_MINUTES
 from levelot.formats._source import Source
 from levelot.formats._write_back._late_work import with_late_work_moved
-from levelot.formats._write_back._lifting import as_text, lift, lifted, open_file
+from levelot.formats._write_back._lifting import lift, lifted, open_file
 from levelot.formats._write_back._placing import Network, Placing
 from levelot.formats._write_back._planning_file import Placement, PlanningFile
 from levelot.formats._xml import parse_xml
@@ -23,7 +24,9 @@ from levelot.model._project import Project
 from levelot.results._result import Result
 from levelot.results._words import counted
 
-_EXTENSIONS = {".xer": (".xer",), ".mpp": (".xml",), ".xml": (".xml",), ".pmxml": (".pmxml", ".xml")}
+_EXTENSIONS = {".xer": (".xer",), ".pmxml": (".pmxml", ".xml")} | dict.fromkeys(
+    (".xml", *CONVERTED), (".xml",)
+)
 _READING_OPTIONS = ("period", "project", "encoding", "calendars")
 
 
@@ -93,6 +96,8 @@ class WriteBack:
                 "An .mpp comes back as MS Project XML, without its views, macros and hand-edited contours. "
                 "To keep the contours, save it as XML from MS Project, and level that."
             )
+        elif original.suffix.lower() in CONVERTED:
+            self.notes.append("The file comes back as MS Project XML, without what that has no place for.")
         floating = {window.id for window in project.cpm.windows if window.total_float > 0}
         movable = (task for task in self._network.free if task.minutes and task.id in floating)
         sentence = (
