@@ -1,23 +1,25 @@
 """Runs on a Dask cluster. The client stores the results, so workers need no shared disk."""
 
+import inspect
 import logging
 import pickle
+import sys
 import threading
 from collections.abc import Callable, Mapping
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from levelot.experiments._fingerprints import solver_fingerprint
 from levelot.experiments._local import Finished
 from levelot.experiments._runs import Outcome, Run, carry_out, failure
-from levelot.experiments._sources import file_digest, loaded_modules
 from levelot.model._errors import InputError, shown
 
 _CONNECT_SECONDS = 10
 # Runs seed the global random generators, so a worker's threads must take turns.
 _ONE_AT_A_TIME = threading.Lock()
-# In a worker: the user's modules, as they were when it loaded them.
-_LOADED: dict[str, str] = {}
+# In a worker: when each module's file had last been edited, as of its first run with that module.
+_LOADED: dict[str, int | None] = {}
 
 
 def run_on_cluster(runs: Mapping[str, Run], address: str, announce: Callable[[str], None]) -> Finished:
@@ -92,9 +94,19 @@ def _work(run: bytes, fingerprint: str) -> Outcome:
         )
     with _ONE_AT_A_TIME:
         given = pickle.loads(run)
-        edited = [file for file, digest in _LOADED.items() if file_digest(file) != digest]
-        if edited and given.method.has_users_code:
-            return Outcome(error=f"{edited[0]} has changed since the worker loaded it; restart the workers")
+        if not given.method.has_users_code:
+            return carry_out(given)
+        if edited := next((file for file, time in _LOADED.items() if _edited_at(file) != time), None):
+            return Outcome(error=f"{edited} has changed since the worker loaded it; restart the workers")
         outcome = carry_out(given)
-        _LOADED.update(loaded_modules() | _LOADED)
+        # Asking a lazy module for an attribute would make it load.
+        files = (inspect.getattr_static(module, "__file__", None) for module in list(sys.modules.values()))
+        _LOADED.update({f: _edited_at(f) for f in files if isinstance(f, str) and f not in _LOADED})
         return outcome
+
+
+def _edited_at(file: str) -> int | None:
+    try:
+        return Path(file).stat().st_mtime_ns
+    except OSError:
+        return None

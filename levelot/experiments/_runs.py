@@ -4,15 +4,14 @@ import random
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import levelot
 from levelot._solving._signals import Terminated, raise_terminated
-from levelot.experiments._methods import Method, label_of
-from levelot.experiments._sources import files_used
+from levelot.experiments._methods import Method
 from levelot.experiments._variation import Variation, Varied, measured
 from levelot.model._changes import changed
 from levelot.model._errors import InputError, shown, some
@@ -78,8 +77,6 @@ class Outcome:
     notes: Sequence[str] = ()
     error: str = ""
     varied: Varied | None = None
-    # For a run of the user's code, the digests of the user's files that it may have depended on.
-    files: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def cost(self) -> float:
@@ -108,9 +105,8 @@ def failure(error: BaseException) -> Outcome:
 
 
 def _run_users_code(run: Run) -> Outcome:
-    with files_used(label_of(run.method.search)) as files, _signals_escape():
-        outcome = _run_heuristic(run) if callable(run.method.search) else _solve(run)
-    return replace(outcome, files=files)
+    with _signals_escape():
+        return _run_heuristic(run) if callable(run.method.search) else _solve(run)
 
 
 def _solve(run: Run) -> Outcome:

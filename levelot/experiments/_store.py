@@ -9,7 +9,6 @@ from typing import Any
 from levelot.checking._check import check
 from levelot.experiments._fingerprints import digest, heuristic_fingerprint, solver_fingerprint
 from levelot.experiments._runs import Outcome, Run
-from levelot.experiments._sources import file_digest
 from levelot.experiments._variation import Varied
 from levelot.formats._amend import amended
 from levelot.formats._files import require_writable, write_text
@@ -27,6 +26,7 @@ Inputs = dict[str, Any]
 
 def inputs_of(runs: Sequence[Run]) -> list[Inputs]:
     projects = {id(run.project): run.project for run in runs}
+    # Which costs are defaults changes the reports only.
     contents = {
         key: digest(project_text(amended(project, stand_ins={}))) for key, project in projects.items()
     }
@@ -87,7 +87,7 @@ class Store:
         except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
             sound = False
         self.damaged += not sound
-        return outcome if sound and all(file_digest(file) == d for file, d in outcome.files.items()) else None
+        return outcome if sound else None
 
     def save(self, inputs: Inputs, outcome: Outcome) -> None:
         assert outcome.plan is not None
@@ -98,7 +98,6 @@ class Store:
             "history": outcome.history,
             "notes": outcome.notes,
             **({"varied": asdict(outcome.varied)} if outcome.varied else {}),
-            **({"files": outcome.files} if outcome.files else {}),
         }
         write_text(self._path(inputs), _text({**document, "digest": digest(_text(document))}))
 
@@ -117,7 +116,6 @@ def _outcome_from(document: dict[str, Any]) -> Outcome:
         history=[Progress(*entry) for entry in document["history"]],
         notes=document["notes"],
         varied=Varied(**document["varied"]) if "varied" in document else None,
-        files=dict(document.get("files", {})),
     )
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import levelot
 from levelot.experiments import compare, sweep
+from levelot.experiments._fingerprints import digest
 from levelot.experiments._methods import Method
 from levelot.experiments._runs import Budget, Run
 from levelot.experiments._store import Store
@@ -151,3 +152,12 @@ def test_a_heuristic_that_swallows_a_signal_is_not_taken_for_finished(tmp_path, 
     with pytest.raises(KeyboardInterrupt):
         stored(tmp_path, methods=[stubborn])
     assert not list(tmp_path.iterdir())
+
+
+def test_a_run_that_was_stored_with_the_digests_of_its_files_still_opens(tmp_path):
+    stored(tmp_path, methods=[early_start], seeds=1)
+    document = json.loads((file := next(tmp_path.iterdir())).read_text())
+    del document["digest"]
+    document["files"] = {"mine.py": "0" * 32}
+    file.write_text(json.dumps(document | {"digest": digest(json.dumps(document) + "\n")}))
+    assert stored(tmp_path, methods=[early_start], seeds=1).attrs["reused"] == 1
