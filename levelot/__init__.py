@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from levelot.model._calendar import Calendar
 from levelot.model._costs import Cost
 from levelot.model._errors import InputError
-from levelot.model._items import Activity, Link, Material, Resource
+from levelot.model._items import Activity, Hammock, Link, Material, Resource
 from levelot.model._plan import Order, Plan
 from levelot.model._project import Project
 
@@ -37,6 +37,7 @@ __all__ = [
     "Cost",
     "Encoding",
     "Evaluator",
+    "Hammock",
     "InputError",
     "Link",
     "Material",

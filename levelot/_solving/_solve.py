@@ -109,7 +109,7 @@ def solve(
     shortest = isinstance(deadline, str) and deadline.strip().lower() == "shortest"
     project = changed(
         project,
-        values=set,
+        set=set,
         deadline=None if shortest else deadline,
         no_split=no_split,
         capacities=capacities or shortest,

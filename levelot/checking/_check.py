@@ -8,8 +8,9 @@ from levelot.checking import _crews, _stocks, _timing
 from levelot.model._changes import changed_as_recorded
 from levelot.model._costs import ALL_PARTS, Cost
 from levelot.model._errors import some
-from levelot.model._plan import Order, Plan
+from levelot.model._plan import Order, Plan, schedule_of
 from levelot.model._project import Project, clocks
+from levelot.model._site_limits import hammock_spans
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,10 +52,11 @@ def check(project: Project, plan: Plan) -> Verdict:
     use = _crews.use_by_period(project, plan)
     held = _crews.use_by_period(project, plan, over_days_off=True) if clocks(project).several else use
     overloads: list[str] = []
+    spans = hammock_spans(project, schedule_of(project, plan))
     for resource in project.resources:
         _crews.add_leveling_cost(project, resource, held[resource.id], cost)
         _crews.add_shape_cost(resource, use[resource.id], cost)
-        overloads += _crews.overloads(project, plan, resource, use[resource.id])
+        overloads += _crews.overloads(project, plan, resource, use[resource.id], spans)
     orders: dict[str, list[Order]] = {material.id: [] for material in project.materials}
     for order in plan.orders:
         orders[order.material].append(order)

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 from levelot.model._errors import some
 from levelot.model._items import Resource
-from levelot.model._plan import Plan
+from levelot.model._plan import Plan, Segment
 from levelot.model._project import Project, clocks, usable_ids
 from levelot.model._site_limits import capacities, keeps_days_off, tolerance
 from levelot.model._values import at
@@ -70,17 +70,25 @@ def users(project: Project, plan: Plan, name: str, periods: set[int]) -> str:
     )
 
 
-def overloads(project: Project, plan: Plan, resource: Resource, use: list[float]) -> Iterator[str]:
-    limits = capacities(project, resource) or []
+def overloads(
+    project: Project, plan: Plan, resource: Resource, use: list[float], spans: Sequence[Segment]
+) -> Iterator[str]:
+    limits = capacities(project, resource, spans) or []
     over = [t for t, limit in enumerate(limits, 1) if use[t - 1] > limit + tolerance(limit)]
     if not over:
         return
     runs = [[t for _, t in run] for _, run in groupby(enumerate(over), lambda pair: pair[1] - pair[0])]
     stretches = some((f"{run[0]}..{run[-1]}" if len(run) > 1 else run[0] for run in runs), most=12)
     worst = max(over, key=lambda t: use[t - 1] - limits[t - 1])
-    day_off = "" if clocks(project).of(resource.calendar).works(worst) else ", on its day off"
+    remark = "" if clocks(project).of(resource.calendar).works(worst) else ", on its day off"
+    beside = (
+        repr(hammock.id)
+        for hammock, (first, last) in zip(project.hammocks, spans, strict=True)
+        if hammock.uses.get(resource.id) and first <= worst <= last
+    )
+    remark += f", after the crews of {names}" if (names := some(beside)) else ""
     yield (
         f"resource {resource.id!r} is over its capacity in period{'s' * (len(over) > 1)} {stretches} "
-        f"(at worst {use[worst - 1]:g} against {limits[worst - 1]:g}{day_off}), "
+        f"(at worst {use[worst - 1]:g} against {limits[worst - 1]:g}{remark}), "
         f"used by {users(project, plan, resource.id, set(over))}"
     )

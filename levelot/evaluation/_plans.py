@@ -7,14 +7,14 @@ from levelot.model._costs import ALL_PARTS, Cost, cost_parts
 from levelot.model._plan import Plan, Schedule, end_marks
 from levelot.model._profiles import crew_levels, profiles
 from levelot.model._project import Project, clocks
-from levelot.model._site_limits import capacities, tolerance
+from levelot.model._site_limits import capacities, hammock_spans, tolerance
 
 
 def build_plan(project: Project, schedule: Schedule, method: str = "") -> Plan:
     use = {name: np.array(values, float) for name, values in profiles(project, schedule).items()}
     levels = crew_levels(project, schedule) if clocks(project).several else use
     parts = dict.fromkeys(ALL_PARTS, 0.0)
-    fits = True
+    fits, spans = True, hammock_spans(project, schedule)
     for resource in project.resources:
         own = use[resource.id]
         steps = np.diff(np.array(levels[resource.id], float), prepend=0, append=[0] * project.release_at_end)
@@ -25,7 +25,7 @@ def build_plan(project: Project, schedule: Schedule, method: str = "") -> Plan:
             parts["square"] += resource.square_cost * (own @ own)
             above = own - by_period(resource.excess_above, project.horizon)
             parts["excess"] += resource.excess_cost * above[above > 0].sum()
-        if (limits := capacities(project, resource)) is not None:
+        if (limits := capacities(project, resource, spans)) is not None:
             fits = fits and bool((own <= np.array(limits) + tolerance(np.array(limits))).all())
     lots = [best_lots(use[material.id], material, project) for material in project.materials]
     parts["order"] = sum(lot.order_cost for lot in lots)

@@ -76,7 +76,7 @@ def compare(
         with located(name):
             problems[name] = changed(
                 project,
-                values=set,
+                set=set,
                 deadline=None if shortest else deadline,
                 no_split=no_split,
                 capacities=capacities or shortest,

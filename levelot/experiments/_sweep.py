@@ -64,7 +64,7 @@ def sweep(
     base = project if isinstance(project, Project) else levelot.read(project)
     base = changed(
         base,
-        values=set,
+        set=set,
         no_split=no_split or search.no_split,
         capacities=capacities,
         objective=objective,
@@ -192,7 +192,7 @@ def _projects_at(
     for point, values in settings.items():
         others = {name: value for name, value in values.items() if name not in ("deadline", "max_slip")}
         try:
-            projects[point] = changed(base, values=others, deadline=values.get("deadline"))
+            projects[point] = changed(base, set=others, deadline=values.get("deadline"))
         except InputError as error:
             errors[point] = str(error)
     if not projects:

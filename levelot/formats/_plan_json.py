@@ -18,7 +18,7 @@ _OPTIONS: dict[str, type] = {
     **dict.fromkeys(("no_split", "capacities", "sequential"), bool),
     **dict.fromkeys(("period", "project", "encoding", "costs", "calendars", "objective"), str),
     **dict.fromkeys(("keep_float", "spread", "max_slip"), str),
-    **{"set": dict, "columns": dict, "deadline": int, "defaults": int},
+    **{"set": dict, "limit": dict, "slipped": dict, "columns": dict, "deadline": int, "defaults": int},
 }
 
 
@@ -105,6 +105,8 @@ def _options(value: object) -> dict[str, Any]:
         elif not isinstance(item, _OPTIONS[name]):
             kind = "text" if _OPTIONS[name] is str else "an object"
             raise InputError(f"options: {name} is {shown(item)}; it must be {kind}")
+    for name, period in options.get("slipped", {}).items():
+        options["slipped"][name] = whole(period, f"options: slipped: {name}", least=0)
     return options
 
 

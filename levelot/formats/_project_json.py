@@ -14,7 +14,7 @@ from levelot.formats._source import Source
 from levelot.formats._text import decode
 from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, located, shown, some
-from levelot.model._items import Activity, Link, Material, Resource
+from levelot.model._items import Activity, Hammock, Link, Material, Resource
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
 from levelot.model._values import identifier
@@ -31,7 +31,7 @@ _PROJECT_KEYS = (
         "calendar",
         "calendars",
     ),
-    *("resources", "materials", "activities", "own_latest_finishes"),
+    *("resources", "materials", "activities", "hammocks", "own_latest_finishes", "due_dates", "must_finish"),
 )
 _COSTS = {
     "resources": ("acquire_cost", "release_cost"),
@@ -57,7 +57,8 @@ def project_from(document: dict[str, Any]) -> Project:
     given.pop("format", None)
     given["resources"] = [Resource(**item) for item in _entries(given, "resources", Resource)]
     given["materials"] = [Material(**item) for item in _entries(given, "materials", Material)]
-    given["activities"] = [_activity(item) for item in _entries(given, "activities", Activity)]
+    for group, kind in (("activities", Activity), ("hammocks", Hammock)):
+        given[group] = [kind(**_with_links(item)) for item in _entries(given, group, kind)]
     for key in given.keys() & {"start", "data_date"}:
         given[key] = _date(given[key], key)
     if "calendar" in given:
@@ -70,7 +71,8 @@ def project_from(document: dict[str, Any]) -> Project:
 def project_text(project: Project) -> str:
     document = {"format": FORMAT, "name": project.name}
     for key in _PROJECT_KEYS[2:]:
-        if value := has_stand_ins(project) if key == "default_costs" else getattr(project, key):
+        value = has_stand_ins(project) if key == "default_costs" else getattr(project, key)
+        if value or (key == "must_finish" and value == 0):
             document[key] = _plain(value)
     return dump(document)
 
@@ -99,11 +101,10 @@ def _id(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
-def _activity(values: dict[str, Any]) -> Activity:
+def _with_links(values: dict[str, Any]) -> dict[str, Any]:
     with located(f"activity {shown(values['id'])}"):
         links = [_link(link) for link in listed(values.get("predecessors", []), "predecessors")]
-    values = {**values, "predecessors": links}
-    return Activity(**values)
+    return {**values, "predecessors": links}
 
 
 def _link(value: Any) -> Link:
@@ -163,7 +164,7 @@ def _plain(value: Any) -> Any:
     """JSON data for a part of a project. The basic costs are always written; other defaults are left out."""
     if isinstance(value, Link) and (value.type, value.lag) == ("FS", 0) and not value.calendar:
         return value.id
-    if isinstance(value, Activity | Resource | Material | Link | Calendar):
+    if isinstance(value, Activity | Hammock | Resource | Material | Link | Calendar):
         written = {}
         kind: type = type(value)
         for name, default in _defaults(kind).items():

@@ -67,26 +67,26 @@ class Calendar:
 
 
 class WorkingDays:
-    """A calendar's shifts, day by day."""
+    """A calendar's shifts: in the `week` from Monday, and on the `special` dates, by their ordinals."""
 
     def __init__(self, calendar: Calendar) -> None:
         self.calendar = calendar
         usual, others = shifts_of(calendar), calendar.other_times
         times = [_shifts(others[day]) if day in others else usual for day in DAY_NAMES]
-        self._week = [times[n] if day in calendar.work_days else [] for n, day in enumerate(DAY_NAMES)]
-        self._special = {day.toordinal(): times[day.weekday()] for day in calendar.extra_days}
-        self._special |= {day.toordinal(): [] for day in calendar.holidays}
+        self.week = [times[n] if day in calendar.work_days else [] for n, day in enumerate(DAY_NAMES)]
+        self.special = {day.toordinal(): times[day.weekday()] for day in calendar.extra_days}
+        self.special |= {day.toordinal(): [] for day in calendar.holidays}
         for day in others.keys() - set(DAY_NAMES):
-            self._special[date.fromisoformat(day).toordinal()] = _shifts(others[day])
+            self.special[date.fromisoformat(day).toordinal()] = _shifts(others[day])
         # Short weekdays count as whole days, unless between them they lack a day's work in each week.
         full = _minutes(usual)
-        lacking = sum(max(full - _minutes(shifts), 0) for shifts in self._week if shifts)
+        lacking = sum(max(full - _minutes(shifts), 0) for shifts in self.week if shifts)
         self._whole = [
-            min(_minutes(shifts) or full, full) if lacking < full else full for shifts in self._week
+            min(_minutes(shifts) or full, full) if lacking < full else full for shifts in self.week
         ]
 
     def shifts_on(self, ordinal: int) -> list[Shift]:
-        return self._special.get(ordinal, self._week[(ordinal - 1) % 7])
+        return self.special.get(ordinal, self.week[(ordinal - 1) % 7])
 
     def share_of_day(self, ordinal: int) -> float:
         """How much of a day's period the date is worth, from 0 to 1."""

@@ -1,34 +1,44 @@
 """Changes that a run makes to a project, such as `--set` and `--deadline`, and that a check repeats."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from levelot.model._deadlines import deadline_in_periods
+from levelot.model._cpm import critical_path
+from levelot.model._deadlines import (
+    deadline_in_periods,
+    missed_dates_put_off,
+    with_capacity_up_to,
+    with_costs_up_to,
+    with_deadline,
+    with_latest_finishes,
+)
 from levelot.model._default_delay import default_delay_cost
-from levelot.model._errors import InputError, located, shown
-from levelot.model._items import Resource
+from levelot.model._errors import InputError, located, shown, some, suggestion
+from levelot.model._items import ELAPSED, Resource
 from levelot.model._kept_float import float_to_keep, with_float_kept
-from levelot.model._project import Project
+from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._readings import as_plan_implies, copied_options
 from levelot.model._set_values import SETTABLE, Edits, note_edit, parse_value, require_fitting_duration
-from levelot.model._validation import MOST_PERIODS
+from levelot.model._site_limits import keeps_days_off
+from levelot.model._values import amount
 
 # The cost of a resource that each objective sets to 1.
 _OBJECTIVES = {"peak": "peak_cost", "squares": "square_cost"}
-# A file's capacities by period are made to last so many times its horizon, for the search for a deadline.
-_ROOM = 4
-_RECORDED = ("set", "deadline", "no_split", "capacities", "objective", "keep_float")
+_RECORDED = ("set", "deadline", "slipped", "no_split", "capacities", "limit", "objective", "keep_float")
+_TIMING = ("duration", "earliest_start", "latest_finish")
 
 
 def changed(
     project: Project,
     *,
-    values: Mapping[str, Any] | None = None,
+    set: Mapping[str, Any] | None = None,
     deadline: int | str | date | None = None,
+    slipped: Mapping[str, int] | None = None,
     no_split: bool = False,
     capacities: bool = False,
+    limit: Mapping[str, Any] | None = None,
     objective: str | None = None,
     keep_float: int | str | None = None,
 ) -> Project:
@@ -36,101 +46,161 @@ def changed(
 
     `keep_float` is only recorded, so that reports show the whole float. `with_float_kept` applies it.
     """
-    if not (values or no_split or capacities) and (deadline, objective, keep_float) == (None, None, None):
+    if set or no_split or capacities or limit or (objective, keep_float) != (None, None):
+        draft = _Draft(project)
+        if keep_float is not None:
+            draft.options["keep_float"] = float_to_keep(keep_float)
+        if objective is not None:
+            set = draft.take_objective(objective, set or {})
+        if capacities:
+            draft.take_capacities()
+        draft.take_limits(limit or {})
+        draft.take_values(set or {})
+        if no_split:
+            draft.forbid_splits()
+        project = draft.made(keeps_deadline=deadline is None)
+    if deadline is None:
         return project
-    options = copied_options(project)
-    edits: Edits = {group: {} for group in SETTABLE}
-    own: dict[str, Any] = {}
-    if project.own_latest_finishes:
-        own["own_latest_finishes"] = _note_lifted_finishes(project, values or {}, deadline is not None, edits)
-    if keep_float is not None:
-        options["keep_float"] = float_to_keep(keep_float)
-    if objective is not None:
-        _note_objective(project, objective, edits)
-        options["objective"] = objective
-        own["default_costs"] = project.default_costs and bool(project.materials)
-        # What was set has the last word, as it will have when a check repeats both.
-        earlier = {name: v for name, v in options.get("set", {}).items() if name not in (values or {})}
-        values = earlier | dict(values or {})
-    if capacities:
-        options["capacities"] = True
-        for place, resource in enumerate(project.resources):
-            if resource.capacity is None and resource.stated_capacity is not None:
-                edits["resources"].setdefault(place, {})["capacity"] = resource.stated_capacity
-    for name, given in (values or {}).items():
-        with located(f"--set {name}"):
-            value = parse_value(given)
-            if name == "release_at_end":
-                own[name] = value
-            else:
-                note_edit(project, name, value, edits)
-        # A name that is set again moves to the end, as the last word on it.
-        options["set"] = {key: old for key, old in options.get("set", {}).items() if key != name} | {
-            name: value
-        }
-    if no_split:
-        options["no_split"] = True
-        for place in range(len(project.activities)):
-            edits["activities"].setdefault(place, {})["splittable"] = False
-    for place, edit in edits["activities"].items():
-        require_fitting_duration(project.activities[place], edit)
-        if edit.get("duration_range", ()) is None:
-            edit.setdefault("likely_duration", None)
-    for group, by_place in edits.items():
-        items = enumerate(getattr(project, group))
-        own[group] = [
-            replace(item, **by_place[place]) if place in by_place else item for place, item in items
-        ]
-    if deadline is not None:
-        # A relative deadline counts from the CPM length, which the other changes may have moved.
-        basis = replace(project, deadline=None, **own) if _is_relative(deadline) and values else project
-        options["deadline"] = own["deadline"] = deadline_in_periods(basis, deadline)
-    if options.get("capacities"):
-        reach = max(own.get("deadline", 0), min(_ROOM * project.horizon, MOST_PERIODS))
-        own["resources"] = [_with_capacity_up_to(resource, reach) for resource in own["resources"]]
-    return replace(project, options=options, **own)
+    periods = deadline_in_periods(project, deadline)
+    if slipped is None and str(deadline).lstrip().startswith("+"):
+        slipped = missed_dates_put_off(project, periods - project.cpm.length)
+    return with_deadline(project, periods, slipped)
 
 
 def changed_as_recorded(project: Project, options: Mapping[str, Any], narrowed: bool = True) -> Project:
     """Repeat the changes that a plan records. Unless `narrowed`, the windows keep their whole float."""
     project = as_plan_implies(project, options)
     if any(project.options.get(key) != options.get(key) for key in _RECORDED):
-        project = changed(
-            project,
-            values=options.get("set"),
-            deadline=options.get("deadline"),
-            no_split=options.get("no_split", False),
-            capacities=options.get("capacities", False),
-            objective=options.get("objective"),
-            keep_float=options.get("keep_float"),
-        )
+        project = changed(project, **{key: options[key] for key in _RECORDED if key in options})
     return with_float_kept(project) if narrowed else project
 
 
-def _note_lifted_finishes(
-    project: Project, values: Mapping[str, Any], new_deadline: bool, edits: Edits
-) -> dict[str, int | None]:
-    """A reader tightens latest finishes to the file's late dates, now out of date. Returns those left."""
-    own = project.own_latest_finishes
-    if not new_deadline and not any(name.endswith((".duration", ".earliest_start")) for name in values):
-        all_set = "*.latest_finish" in values
-        return {
-            name: last for name, last in own.items() if not (all_set or f"{name}.latest_finish" in values)
-        }
-    for place, activity in enumerate(project.activities):
-        if activity.id in own:
-            edits["activities"][place] = {"latest_finish": own[activity.id]}
-    return {}
+class _Draft:
+    """The changes are gathered first, since only all of them together need make a valid project."""
+
+    def __init__(self, project: Project) -> None:
+        self._project, self.options = project, copied_options(project)
+        self._edits: Edits = {group: {} for group in SETTABLE}
+        self._own: dict[str, Any] = {}
+
+    def take_objective(self, objective: str, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Returns the values to set after it: they have the last word, as when a check repeats both."""
+        _note_objective(self._project, objective, self._edits)
+        self.options["objective"] = objective
+        self._own["default_costs"] = self._project.default_costs and bool(self._project.materials)
+        return {name: v for name, v in self.options.get("set", {}).items() if name not in values} | dict(
+            values
+        )
+
+    def take_capacities(self) -> None:
+        self.options["capacities"] = True
+        for place, resource in enumerate(self._project.resources):
+            if resource.capacity is None and resource.stated_capacity is not None:
+                self._edits["resources"].setdefault(place, {})["capacity"] = resource.stated_capacity
+
+    def take_limits(self, limits: Mapping[str, Any]) -> None:
+        project = self._project
+        if not isinstance(limits, Mapping):
+            raise InputError(f'limit is {shown(limits)}; it must be like {{"Crew": 12}}')
+        for name, given in limits.items():
+            with located(f"--limit {name}"):
+                place, most = _resource_called(project, str(name)), amount(parse_value(given), "the limit")
+            resource, edit = project.resources[place], self._edits["resources"].setdefault(place, {})
+            if clocks(project).several and not keeps_days_off(project, replace(resource, **edit)):
+                edit["calendar"] = ELAPSED
+            edit["capacity"] = most
+            self.options["limit"] = {**self.options.get("limit", {}), resource.id: most}
+
+    def take_values(self, values: Mapping[str, Any]) -> None:
+        for name, given in values.items():
+            with located(f"--set {name}"):
+                value = parse_value(given)
+                if name == "release_at_end":
+                    self._own[name] = value
+                else:
+                    note_edit(self._project, name, value, self._edits)
+            # A name that is set again moves to the end, as the last word on it.
+            earlier = {key: old for key, old in self.options.get("set", {}).items() if key != name}
+            self.options["set"] = earlier | {name: value}
+
+    def forbid_splits(self) -> None:
+        self.options["no_split"] = True
+        for place in range(len(self._project.activities)):
+            self._edits["activities"].setdefault(place, {})["splittable"] = False
+
+    def made(self, keeps_deadline: bool) -> Project:
+        project, own, edits = self._project, self._own, self._edits["activities"]
+        self._spare_begun_work()
+        for place, edit in edits.items():
+            require_fitting_duration(project.activities[place], edit)
+            if edit.get("duration_range", ()) is None:
+                edit.setdefault("likely_duration", None)
+        for group, by_place in self._edits.items():
+            items = enumerate(getattr(project, group))
+            own[group] = [replace(item, **by_place[n]) if n in by_place else item for n, item in items]
+        given = {project.activities[place].id for place, edit in edits.items() if "latest_finish" in edit}
+        for field in ("own_latest_finishes", "due_dates"):
+            own[field] = {name: last for name, last in getattr(project, field).items() if name not in given}
+        if not keeps_deadline:
+            own["deadline"] = None
+        if any("duration" in edit or "earliest_start" in edit for edit in edits.values()):
+            self._keep_dates_as_far_as_possible()
+        return replace(project, options=self.options, **own)
+
+    def _spare_begun_work(self) -> None:
+        """Only the duration of running work can still change, and its finish follows that."""
+        project, spared = self._project, []
+        for place in sorted(pinned_by_progress(project) & self._edits["activities"].keys()):
+            activity, edit = project.activities[place], self._edits["activities"][place]
+            settled = {n: edit.pop(n) for n in _TIMING[activity.progress != "finished" :] if n in edit}
+            spared += [repr(activity.id)] * any(value != getattr(activity, n) for n, value in settled.items())
+            if isinstance(duration := edit.get("duration"), int) and duration > 0 and activity.duration:
+                clock = clocks(project).of_activity(activity)
+                edit["latest_finish"] = clock.end(project.cpm.early_marks[place] + duration)
+        if spared:
+            note = f"Warning: --set does not move work that has begun, so {some(spared)} stays where it is."
+            self._own["notes"] = [*project.notes, *[note] * (note not in project.notes)]
+
+    def _keep_dates_as_far_as_possible(self) -> None:
+        """What a reader worked out from the file's dates is out of date once work is longer or later."""
+        project, own = self._project, self._own
+        activities = with_latest_finishes(own["activities"], own["own_latest_finishes"])
+        free = with_latest_finishes(activities, dict.fromkeys(own["due_dates"]))
+        cpm = critical_path(free, None, clocks(project))
+        rows = zip(activities, cpm.windows, strict=True)
+        missed = {a.id: w.ef for a, w in rows if a.latest_finish is not None and a.latest_finish < w.ef}
+        own["activities"], own["own_latest_finishes"] = with_latest_finishes(activities, missed), {}
+        own["resources"] = [with_capacity_up_to(resource, cpm.length) for resource in own["resources"]]
+        own["materials"] = [with_costs_up_to(material, cpm.length) for material in own["materials"]]
+        if (
+            project.must_finish is not None
+            and "deadline" not in self.options
+            and cpm.length > project.horizon
+        ):
+            own["deadline"] = None
 
 
-def _with_capacity_up_to(resource: Resource, periods: int) -> Resource:
-    """A file states capacities as far as its own horizon. After that the last one holds."""
-    stated, capacity = resource.stated_capacity, resource.capacity
-    if not (isinstance(stated, Sequence) and isinstance(capacity, Sequence) and stated):
-        return resource
-    if capacity[: len(stated)] != stated or len(capacity) >= periods:
-        return resource
-    return replace(resource, capacity=[*capacity, *[capacity[-1]] * (periods - len(capacity))])
+def _resource_called(project: Project, name: str) -> int:
+    """By its id, or else by a name or a spelling that only one has."""
+    resources, wanted = project.resources, name.strip().casefold()
+
+    def is_called(resource: Resource) -> bool:
+        return wanted in (resource.id.casefold(), resource.name.casefold())
+
+    places = [n for n, r in enumerate(resources) if r.id == name] or [
+        n for n, r in enumerate(resources) if is_called(r)
+    ]
+    if len(places) == 1:
+        return places[0]
+    if places:
+        raise InputError(
+            f"several resources are called that; give one of the ids {some(resources[n].id for n in places)}"
+        )
+    if any(material.id == name for material in project.materials):
+        raise InputError("that is a material, and only a resource has a limit")
+    known = [word for resource in resources for word in (resource.id, resource.name) if word]
+    listing = f"; it has {some(resource.id for resource in resources)}" if resources else ""
+    raise InputError(f"the project has no such resource{suggestion(name, known) or listing}")
 
 
 def _note_objective(project: Project, objective: str, edits: Edits) -> None:
@@ -149,7 +219,3 @@ def _note_objective(project: Project, objective: str, edits: Edits) -> None:
         for place, activity in enumerate(project.activities):
             if activity.delay_cost == ours:
                 edits["activities"].setdefault(place, {})["delay_cost"] = 0
-
-
-def _is_relative(deadline: object) -> bool:
-    return isinstance(deadline, str) and not deadline.strip().isdigit()

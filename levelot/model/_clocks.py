@@ -143,7 +143,7 @@ class Clocks:
 
     def of(self, calendar: str | None, waiting: bool = False) -> Clock:
         """The clock of a named calendar, or of the project's own."""
-        if not self.several:
+        if not self.several or calendar == ELAPSED:
             return EVERY_PERIOD
         if (calendar, waiting) not in self._clocks:
             assert isinstance(self.timeline, SharedTimeline)

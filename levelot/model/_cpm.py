@@ -67,6 +67,7 @@ def ties_of(activities: Sequence[Activity], clocks: Clocks) -> list[list[Tie]]:
 def critical_path(activities: Sequence[Activity], deadline: int | None, clocks: Clocks) -> Cpm:
     if clocks.several:
         _require_within_reach(activities, deadline)
+        clocks.of(None).count(deadline or 0)
     ties, own = ties_of(activities, clocks), [clocks.of_activity(activity) for activity in activities]
     order = _link_order(activities, ties)
 

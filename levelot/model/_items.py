@@ -9,9 +9,11 @@ from levelot.model._errors import InputError, shown
 from levelot.model._values import Series, amount, flag, identifier, series, text, whole
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
-# As a link's calendar: the lag runs round the clock.
+# As a link's calendar, the lag runs round the clock. As a resource's, it has no days off.
 ELAPSED = "elapsed"
 PROGRESS = ("", "started", "finished")
+# On MS Project's scale, from 0 to 1000.
+USUAL_PRIORITY = 500
 
 Rule = Callable[[Any, str], object]
 from_zero, from_one = partial(whole, least=0), partial(whole, least=1)
@@ -96,7 +98,8 @@ class Activity:
     `likely_duration` is the most likely value in that range, where that is not the duration itself.
     A milestone that `waits_for_calendar` falls where the next working period of its calendar begins.
     `hours` is the work that it needs where days differ in length. A run says if a plan leaves it short.
-    `wbs` and `progress` are for reports. Finished work never varies in duration.
+    Where a limit makes one of two activities wait, the one with the higher `priority` goes first.
+    `wbs` is for reports. Work with `progress` that its own dates pin down is never moved or varied.
     """
 
     id: str
@@ -119,6 +122,7 @@ class Activity:
     hours: float | None = None
     wbs: Sequence[str] = ()
     progress: str = ""
+    priority: int = USUAL_PRIORITY
 
     def __post_init__(self) -> None:
         settle(self, f"activity {shown(self.id)}", _ACTIVITY_RULES, _OPTIONAL_ACTIVITY_RULES)
@@ -163,6 +167,7 @@ _ACTIVITY_RULES: dict[str, Rule] = {
     "waits_for_calendar": flag,
     "wbs": _path,
     "progress": _progress,
+    "priority": from_zero,
 }
 _OPTIONAL_ACTIVITY_RULES: dict[str, Rule] = {
     "earliest_start": from_one,
@@ -173,6 +178,27 @@ _OPTIONAL_ACTIVITY_RULES: dict[str, Rule] = {
     "hours": amount,
     "calendar": identifier,
 }
+
+
+@dataclass(frozen=True, slots=True)
+class Hammock:
+    """Crews that stay for as long as other work lasts, as on a summary or a level of effort.
+
+    It starts with the first of its links into a start (SS, FS) and ends with the last into a finish (FF,
+    SF), or else with the project. It holds nothing up, and its `uses` only count against capacities.
+    """
+
+    id: str
+    _: KW_ONLY
+    name: str = ""
+    predecessors: Sequence[Link] = ()
+    uses: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        rules: dict[str, Rule] = {"id": identifier, "name": text, "predecessors": _links, "uses": _uses}
+        settle(self, f"hammock {shown(self.id)}", rules, {})
+        for name, rate in self.uses.items():
+            amount(rate, f"hammock {self.id!r}: the rate of {name!r}")
 
 
 @dataclass(frozen=True, slots=True)

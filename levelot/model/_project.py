@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ from levelot.model._calendar import Calendar, Timeline
 from levelot.model._clocks import Clocks
 from levelot.model._cpm import Cpm, critical_path
 from levelot.model._errors import InputError, shown
-from levelot.model._items import ELAPSED, Activity, Material, Resource, Rule, from_one, settle
+from levelot.model._items import ELAPSED, Activity, Hammock, Material, Resource, Rule, from_one, settle
 from levelot.model._validation import (
     check_calendars,
     check_dates,
@@ -39,7 +39,7 @@ def _day(value: object, what: str) -> date:
 def _finishes(value: object, what: str) -> dict[str, int | None]:
     if not isinstance(value, Mapping):
         raise InputError(f"{what} is {shown(value)}; it must map activity ids to periods")
-    return {name: None if last is None else whole(last, what, least=0) for name, last in value.items()}
+    return {name: None if last is None else whole(last, what) for name, last in value.items()}
 
 
 def _named_calendars(value: object, own: Calendar) -> dict[str, Calendar]:
@@ -64,8 +64,10 @@ class Project:
 
     `calendars` are those that activities, links and resources name. The periods are those in which any of
     them, or the project's own `calendar`, works. `data_date` is the day as of which progress is recorded.
-    A file's finish date that cannot be met tightens the `latest_finish` of what leads to it.
-    `own_latest_finishes` has the values, by id, that a run's deadline puts back.
+    A planning file's finish dates are in the activities' `latest_finish`, as far as the links allow, and
+    in that of the work that leads to them. `due_dates` has the ids of both kinds, with the period that the
+    file asks for, or None. Those may give way to limits. `must_finish` is the file's date for the whole
+    project, and `own_latest_finishes` has the values without it, which a run's deadline puts back.
     `notes` tell what was assumed or left out when it was read. `options` are the settings that it was
     read and changed with, which a plan records. Neither counts when projects are compared.
     """
@@ -82,6 +84,9 @@ class Project:
     calendars: Mapping[str, Calendar] = field(default_factory=dict)
     data_date: date | None = None
     own_latest_finishes: Mapping[str, int | None] = field(default_factory=dict)
+    due_dates: Mapping[str, int | None] = field(default_factory=dict)
+    must_finish: int | None = None
+    hammocks: Sequence[Hammock] = ()
     # Whether the costs are levelot's stand-ins, and so no money. Reports then lead with what is real.
     default_costs: bool = field(default=False, compare=False)
     # The default costs that were filled in, by field and id. Reports keep what they add apart from money.
@@ -94,6 +99,7 @@ class Project:
             "activities": _all_of(Activity),
             "resources": _all_of(Resource),
             "materials": _all_of(Material),
+            "hammocks": _all_of(Hammock),
             "notes": _all_of(str),
         }
         settle(
@@ -105,10 +111,11 @@ class Project:
                 "release_at_end": flag,
                 "default_costs": flag,
                 "own_latest_finishes": _finishes,
+                "due_dates": _finishes,
             },
-            {"deadline": from_one, "start": _day, "data_date": _day},
+            {"deadline": from_one, "start": _day, "data_date": _day, "must_finish": whole},
         )
-        check_references(self.activities, usable_ids(self))
+        check_references(self.activities, self.hammocks, usable_ids(self))
         object.__setattr__(self, "calendars", _named_calendars(self.calendars, self.calendar or Calendar()))
         check_calendars(self.activities, self.resources, self.calendars, self.start is not None)
         check_horizon(self.activities, self.resources, self.materials, self.horizon)
@@ -135,6 +142,36 @@ class Project:
     @cached_property
     def _clocks(self) -> Clocks:
         return Clocks(self.start, self.calendar, self.calendars)
+
+    @cached_property
+    def _pinned(self) -> frozenset[int]:
+        begun = ((place, a) for place, a in enumerate(self.activities) if a.progress)
+        return frozenset(place for place, a in begun if _is_pinned(self, a))
+
+
+def _is_pinned(project: Project, activity: Activity) -> bool:
+    if activity.latest_finish is None or activity.id in project.due_dates:
+        return False
+    if activity.id in project.own_latest_finishes:
+        return False
+    clock = clocks(project).of_activity(activity)
+    first = clock.count((activity.earliest_start or 1) - 1)
+    return clock.last_ending_by(activity.latest_finish) == first + activity.duration
+
+
+def pinned_by_progress(project: Project) -> frozenset[int]:
+    """The positions of the finished and running work that its own dates hold in place."""
+    return project._pinned
+
+
+def periods_past(project: Project) -> int:
+    """The periods before the data date."""
+    dates = timeline(project)
+    if not (dates and project.start and project.data_date) or project.data_date <= project.start:
+        return 0
+    if project.data_date > dates.end_of(project.horizon).date():
+        return project.horizon
+    return dates.periods_by(project.data_date - timedelta(1))
 
 
 def clocks(project: Project) -> Clocks:

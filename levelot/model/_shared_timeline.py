@@ -9,6 +9,7 @@ from typing import Any
 
 from levelot.model._calendar import Calendar, Shift, Timeline, WorkingDays
 from levelot.model._errors import InputError
+from levelot.model._validation import check_calendar_size
 
 _LAST_DAY = date.max.toordinal() - 7
 
@@ -54,6 +55,8 @@ class SharedTimeline(Timeline):
         return bisect_right(self._ends, day, key=lambda end: (end - timedelta(seconds=1)).date())
 
     def reach(self, period: int) -> None:
+        if len(self._ends) < period:
+            check_calendar_size(len(self._days), period)
         while len(self._ends) < period:
             self.grow()
 
@@ -63,6 +66,7 @@ class SharedTimeline(Timeline):
             first, grain = self._next_day, self.calendar.period
             if first > _LAST_DAY:
                 raise InputError(f"period {len(self._ends) + 1:,} of the project falls after the year 9999")
+            check_calendar_size(len(self._days), len(self._ends))
             self._next_day += 7 if grain == "week" else 1
             if grain == "hour":
                 self._add_hours(first)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from levelot.model._calendar import Timeline
 from levelot.model._errors import InputError, suggestion
-from levelot.model._items import ELAPSED, Activity, Material, Resource
+from levelot.model._items import ELAPSED, Activity, Hammock, Material, Resource
 from levelot.model._values import LARGEST_AMOUNT, Series
 
 # These keep a typing slip, such as a duration of 1e8, from exhausting memory.
@@ -12,16 +12,21 @@ MOST_ACTIVITIES = 1_000_000
 MOST_PERIODS = 1_000_000
 MOST_UNITS = 50_000_000
 MOST_PROFILE_CELLS = 50_000_000
+# Each calendar is laid out period by period, in plain Python.
+MOST_CALENDAR_CELLS = 10_000_000
 
 
-def check_references(activities: Sequence[Activity], usable_ids: Sequence[str]) -> None:
+def check_references(
+    activities: Sequence[Activity], hammocks: Sequence[Hammock], usable_ids: Sequence[str]
+) -> None:
     """Ids are unique, and every id that is mentioned exists."""
     if not activities:
         raise InputError("the project has no activities")
     _check_size(len(activities), MOST_ACTIVITIES, "activities")
     ids = _unique("activity", [a.id for a in activities])
     usable = _unique("resource or material", usable_ids)
-    for activity in activities:
+    work: list[Activity | Hammock] = [*activities, *hammocks]
+    for activity in work:
         for link in activity.predecessors:
             if link.id not in ids:
                 raise InputError(
@@ -41,7 +46,7 @@ def check_calendars(
 ) -> None:
     """Every calendar that is named exists, and there is a date to lay it on."""
     uses = [(f"activity {a.id!r}", a.calendar, False) for a in activities if a.calendar]
-    uses += [(f"resource {r.id!r}", r.calendar, False) for r in resources if r.calendar]
+    uses += [(f"resource {r.id!r}", r.calendar, True) for r in resources if r.calendar]
     uses += [
         (f"activity {a.id!r}: link from {link.id!r}", link.calendar, True)
         for a in activities
@@ -55,6 +60,10 @@ def check_calendars(
             raise InputError(f"{place}: unknown calendar {name!r}{hint}")
     if (names or uses) and not is_dated:
         raise InputError("the project has calendars or elapsed lags, but no start date; give it a `start`")
+
+
+def check_calendar_size(calendars: int, periods: int) -> None:
+    _check_size(calendars * periods, MOST_CALENDAR_CELLS, "periods times calendars")
 
 
 def check_horizon(

@@ -1,10 +1,9 @@
 """What the reports of one result share, each worked out once."""
 
-from datetime import timedelta
 from functools import cached_property
 
 from levelot.model._plan import schedule_of
-from levelot.model._project import Project, timeline
+from levelot.model._project import periods_past
 from levelot.results._cost_lines import CostLines, cost_lines
 from levelot.results._crews import Crew, crews
 from levelot.results._dates import Dates
@@ -18,7 +17,7 @@ class PlanView:
     def __init__(self, result: RunRecord) -> None:
         self.result, self.project, self.plan = result, result.project, result.plan
         self.dates = Dates(result.project)
-        self.periods_past = _periods_past(result.project)
+        self.periods_past = periods_past(result.project)
 
     @cached_property
     def placed(self) -> list[Placement]:
@@ -59,13 +58,3 @@ class PlanView:
     @cached_property
     def _profiles(self) -> tuple[list[ResourceProfile], list[MaterialProfile]]:
         return profiles_beside(self.project, self.plan, self.result.early_start)
-
-
-def _periods_past(project: Project) -> int:
-    """The periods before the data date."""
-    dates = timeline(project)
-    if not (dates and project.start and project.data_date) or project.data_date <= project.start:
-        return 0
-    if project.data_date > dates.end_of(project.horizon).date():
-        return project.horizon
-    return dates.periods_by(project.data_date - timedelta(1))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from levelot.model._items import Material, Resource
 from levelot.model._plan import Plan, Segment, schedule_of
 from levelot.model._profiles import profiles
-from levelot.model._project import Project, clocks
-from levelot.model._site_limits import capacities, order_period, tolerance
+from levelot.model._project import Project, clocks, periods_past
+from levelot.model._site_limits import capacities, given_capacities, hammock_spans, order_period, tolerance
 from levelot.model._values import at
 
 
@@ -23,7 +23,7 @@ class Purchase(NamedTuple):
 
 
 class ResourceProfile(NamedTuple):
-    """`capacity` is 0 on the resource's days off, and infinite where only those bind."""
+    """`capacity` is 0 on the resource's days off, and infinite in the past or where only those bind."""
 
     resource: Resource
     use: list[float]
@@ -74,8 +74,9 @@ def profiles_beside(
     delivered = {material.id: [0.0] * project.horizon for material in project.materials}
     for order in plan.orders:
         delivered[order.material][order.period - 1] += order.quantity
+    spans = hammock_spans(project, schedule_of(project, plan))
     return (
-        [ResourceProfile(r, use[r.id], early[r.id], capacities(project, r)) for r in project.resources],
+        [ResourceProfile(r, use[r.id], early[r.id], _binding(project, r, spans)) for r in project.resources],
         [
             MaterialProfile(m, use[m.id], early[m.id], delivered[m.id], _stock(m, delivered[m.id], use[m.id]))
             for m in project.materials
@@ -83,12 +84,22 @@ def profiles_beside(
     )
 
 
+def _binding(project: Project, resource: Resource, spans: list[Segment]) -> list[float] | None:
+    """No limit is shown for the past, unless a plan can still put work there."""
+    limits, past = capacities(project, resource, spans), periods_past(project)
+    work = zip(project.activities, project.cpm.windows, strict=True)
+    if limits and past and all(a.progress or w.es > past for a, w in work if resource.id in a.uses):
+        limits[:past] = [math.inf] * past
+    return limits
+
+
 def capacity_range(project: Project, profile: ResourceProfile) -> list[float]:
     """The one capacity of the resource's working periods, or the lowest and the highest. Empty if none."""
     if profile.resource.capacity is None or not profile.capacity:
         return []
     periods = clocks(project).of(profile.resource.calendar).periods([(1, project.horizon)])
-    limits = [profile.capacity[period - 1] for period in periods] or [0]
+    given, past = given_capacities(project, profile.resource), periods_past(project)
+    limits = [given[period - 1] for period in periods if period > past] or given[-1:]
     return sorted({min(limits), max(limits)})
 
 

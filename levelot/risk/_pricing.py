@@ -10,8 +10,9 @@ import numpy as np
 from levelot.model._clocks import EVERY_PERIOD
 from levelot.model._costs import ALL_PARTS
 from levelot.model._items import Material, Resource
-from levelot.model._project import clocks
-from levelot.model._site_limits import is_limited, keeps_days_off, tolerance
+from levelot.model._plan import early_start_schedule
+from levelot.model._project import clocks, pinned_by_progress
+from levelot.model._site_limits import capacities, hammock_spans, is_limited, keeps_days_off, tolerance
 from levelot.results._risk import Band
 from levelot.risk._carrying import Carrier, Runs
 from levelot.risk._lookups import continued
@@ -152,7 +153,12 @@ class _Pricing:
         periods = first + use.shape[1]
         works = self._lookups.works(clocks(self._project).of(resource.calendar), periods)
         given = continued(np.inf if resource.capacity is None else resource.capacity, periods)
-        limits = np.where(works, given, 0)[first:]
+        limits = np.where(works, given, 0.0)
+        if self._project.hammocks or pinned_by_progress(self._project):
+            spans = hammock_spans(self._project, early_start_schedule(self._project))
+            own = (capacities(self._project, resource, spans) or [])[:periods]
+            limits[: len(own)] = own
+        limits = limits[first:]
         over = use > limits + tolerance(limits)
         self._prices.overloads[resource.id] = (
             over.sum(axis=1),

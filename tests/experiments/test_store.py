@@ -110,7 +110,7 @@ def _proven(document):
 
 
 def _of_another_problem(document):
-    document["plan"] = plan_document(early_start(changed(EXAMPLE, values={"*.acquire_cost": 0})))
+    document["plan"] = plan_document(early_start(changed(EXAMPLE, set={"*.acquire_cost": 0})))
 
 
 @pytest.mark.parametrize("change", [_cheaper, _moved, _proven, _of_another_problem, None])
@@ -132,7 +132,7 @@ def test_a_stored_plan_is_checked_before_it_is_trusted(tmp_path, change):
 def test_a_run_that_the_first_release_stored_opens_whole_and_stays_as_it_is(tmp_path):
     file = Path(shutil.copy(next(Path(__file__).with_name("data").glob("*.json")), tmp_path))
     document = json.loads(text := file.read_text())
-    project = changed(levelot.example("leveling"), values={"*.split_cost": 2}, deadline=16)
+    project = changed(levelot.example("leveling"), set={"*.split_cost": 2}, deadline=16)
     run = Run(project, Method(search="exact", no_split=True), Budget(60, None))
     outcome = Store(tmp_path).load(document["inputs"], run)
     assert plan_document(outcome.plan) == document["plan"]

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import date
 
-from levelot import Activity, Calendar, Cost, Link, Material, Order, Plan, Project, Resource
+from levelot import Activity, Calendar, Cost, Hammock, Link, Material, Order, Plan, Project, Resource
 
 _ODD_TEXTS = [
     *("=1+1", "</script>", "[red]", "-", "0", "NA", "none", "Total", "A; B", "A, B", "A", "a", "B", "AB"),
@@ -115,9 +115,15 @@ def dated_project(seed):
             wbs=rng.sample([*_ODD_TEXTS, "a > b", "", "Civil works"], rng.randint(0, 3)),
             progress=rng.choice(["", "started", "finished"]),
             hours=rng.choice([None, 12.5]),
+            priority=rng.choice([500, 0, 900]),
         )
         for activity in odd.activities
     ]
+    activities = [replace(a, likely_duration=a.duration + 1) if a.duration_range else a for a in activities]
+    links = [Link(activities[0].id, "SS"), Link(activities[-1].id, "FF", 2)]
+    hammock = Hammock(
+        "Site office", name="Office", predecessors=links, uses={r.id: 1.5 for r in odd.resources}
+    )
     costs = {
         "peak_cost": 3,
         "square_cost": 0.5,
@@ -132,6 +138,9 @@ def dated_project(seed):
         data_date=date(2027, 3, 4),
         calendar=main,
         calendars=calendars,
+        due_dates={a.id: rng.choice([None, 0, 30]) for a in activities if rng.random() < 0.3},
+        must_finish=rng.choice([None, 25]),
+        hammocks=[hammock] * rng.randint(0, 1),
         own_latest_finishes={a.id: rng.choice([None, 0, 40]) for a in activities if rng.random() < 0.3},
     )
 

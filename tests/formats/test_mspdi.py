@@ -133,7 +133,7 @@ def test_a_blank_duration_comes_from_the_dates(tmp_path):
         ("<Project>\n<Tasks>", "line 2: the XML is broken"),
         ('<!DOCTYPE p [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><Project>&b;</Project>', "entities"),
         ("<a>" * 200, "deeper than the limit of 100"),
-        (mspdi([ms_task(n, 8, OutlineLevel=n) for n in range(1, 200)]), "deeper than 100"),
+        (mspdi([ms_task(n, 8, OutlineLevel=n) for n in range(1, 200)]), "over 100 levels deep"),
         (mspdi([]), "no activities"),
         (mspdi([ms_task(1, 8), ms_task(1, 8)]), "UID '1': task number 1 .* and task number 2"),
         (mspdi([ms_task(1, 8), ms_task(2, 8, ID=1)]), "id '1': task number 1 .* and task number 2"),

@@ -150,9 +150,14 @@ def test_a_missed_constraint_still_binds_other_paths(tmp_path):
     handover = p6_task("M", 0, task_type="TT_FinMile", cstr_type="CS_MEOB", cstr_date="2027-03-26 17:00")
     tasks = [p6_task("A", 320), p6_task("B", 24), p6_task("C", 8), p6_task("D", 8), handover]
     links = [p6_link("A", "M"), p6_link("B", "M"), p6_link("C", "A", "FF")]
-    project = changed(read_text(tmp_path, xer(tasks, links)), deadline="+5")
-    late = {name: finish for name, (_, finish) in march(project, "ls", "lf").items()}
-    assert late == {"A": 54, "B": 26, "C": 26, "D": 61, "M": 54}
+    project = read_text(tmp_path, xer(tasks, links))
+
+    def late_finishes(deadline):
+        windows = march(changed(project, deadline=deadline), "ls", "lf")
+        return {name: finish for name, (_, finish) in windows.items()}
+
+    assert late_finishes(project.horizon + 5) == {"A": 54, "B": 26, "C": 26, "D": 61, "M": 54}
+    assert late_finishes("+5") == dict.fromkeys("ABCDM", 61)
 
 
 def test_a_missed_finish_date_binds_until_a_run_sets_a_deadline(tmp_path):

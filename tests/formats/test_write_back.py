@@ -399,7 +399,7 @@ def test_work_that_waited_through_an_update_does_not_go_back_into_the_past(tmp_p
     written = site.write({"1": [(6, 7)], "2": [(8, 8)]}).decode()
     assert site.read_back() == site.project
     next_week = Site(tmp_path, on(3, re.sub("<StatusDate>.*</StatusDate>", "", written)))
-    assert next_week.project.activities[0].earliest_start == 4
+    assert str(next_week.project.start) == "2027-03-04"
     assert elements(next_week.write({}), "Tasks/Task")[0]["ConstraintDate"] == "2027-03-04T08:00:00"
 
 

@@ -84,14 +84,14 @@ def test_negative_float_is_relaxed_with_a_warning(tmp_path):
     project = read_text(tmp_path, xer(tasks, project={"plan_end_date": "2027-03-04 00:00"}))
     assert (project.horizon, project.activities[0].latest_finish) == (5, 5)
     assert noted(project, "Warning", "missed by 2 working days")
-    assert noted(project, "Warning", "constraints on 1 activity (A)")
+    assert noted(project, "Warning", "constraints on 1 activity (A by 3 working days on 2027-03-02)")
 
 
 def test_summaries_and_level_of_effort_are_not_work(tmp_path):
     tasks = [*PAIR, p6_task("L", 400, task_type="TT_LOE"), p6_task("W", 400, task_type="TT_WBS")]
     project = read_text(tmp_path, xer(tasks, [p6_link("A", "L", "SS"), p6_link("L", "B", "FF")]))
     assert floats(project) == {"A": 1, "B": 0}
-    assert noted(project, "not work", "L, W")
+    assert noted(project, "not work", "(L)") and noted(project, "not work", "(W)")
 
 
 def test_a_calendar_inherits_holidays_and_can_work_a_saturday(tmp_path):

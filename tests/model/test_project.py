@@ -87,11 +87,11 @@ def test_a_wrong_project_names_the_place_and_the_cause(build, message):
 
 def test_set_changes_costs_rates_and_all_activities_and_is_recorded():
     values = parse_assignments(["R3.holding_cost=50", "*.split_cost=9", "G.split_cost=2", "G.R1=5/3/8/0"])
-    project = changed(levelot.example("irlls-v"), values=values)
+    project = changed(levelot.example("irlls-v"), set=values)
     assert project.materials[1].holding_cost == 50
     assert [activity.split_cost for activity in project.activities] == [9] * 6 + [2] + [9] * 3
     assert project.activities[6].uses["R1"] == (5, 3, 8, 0)
-    assert changed(levelot.example("irlls-v"), values=project.options["set"]) == project
+    assert changed(levelot.example("irlls-v"), set=project.options["set"]) == project
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_set_changes_costs_rates_and_all_activities_and_is_recorded():
 )
 def test_a_wrong_set_is_explained(assignment, message):
     with pytest.raises(InputError, match=message):
-        changed(levelot.example("irlls-v"), values=parse_assignments([assignment]))
+        changed(levelot.example("irlls-v"), set=parse_assignments([assignment]))
 
 
 @pytest.mark.parametrize(

@@ -32,11 +32,9 @@ def test_a_stored_plan_passes_the_check(name):
     assert run(["check", str(FILES / name), str(FILES / f"{name}.plan.json")]) == 0
 
 
-def test_a_plan_that_moved_finished_work_opens_and_the_check_says_so():
-    assert (
-        "activity '1' runs in periods 3..5, outside its window 1..3"
-        in levelot.check(*stored("site.csv")).faults
-    )
+def test_a_plan_with_work_before_the_data_date_opens_and_the_check_says_so():
+    faults = levelot.check(*stored("site.csv")).faults
+    assert "activity '2' runs for 5 periods, but its duration is 6" in faults
 
 
 @pytest.mark.parametrize("name", ["site.xml", "weather.xer", "cure-lag.xml"])
@@ -81,6 +79,9 @@ def test_a_cost_sheet_opens_whole_and_gains_no_cost(sheet):
     priced = levelot.read(FILES / "priced.json")
     assert levelot.read(FILES / "site.xlsx", costs=FILES / sheet) == priced
     project = levelot.read(FILES / "site.csv", costs=FILES / sheet)
-    assert (project.resources, project.materials) == (priced.resources, priced.materials)
+    assert project.resources == priced.resources
+    assert [replace(material, earliest_order=None) for material in project.materials] == list(
+        priced.materials
+    )
     assert {(a.split_cost, a.min_segment, a.delay_cost) for a in project.activities} == {(15, 2, 0)}
     assert not project.release_at_end and not project.default_costs

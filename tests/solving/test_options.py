@@ -38,10 +38,10 @@ def test_default_costs_do_not_outweigh_an_objective(tmp_path):
 
 def test_what_is_set_has_the_last_word_in_either_order():
     project, values = levelot.example("leveling"), {"R1.acquire_cost": 3}
-    at_once = changed(project, values=values, objective="peak")
+    at_once = changed(project, set=values, objective="peak")
     assert at_once.resources[0].acquire_cost == 3
-    assert changed(changed(project, values=values), objective="peak") == at_once
-    assert changed(changed(project, objective="squares"), values=values, objective="peak") == at_once
+    assert changed(changed(project, set=values), objective="peak") == at_once
+    assert changed(changed(project, objective="squares"), set=values, objective="peak") == at_once
 
 
 @pytest.mark.parametrize(("keep", "last"), [(15, 5), ("15", 5), ("85%", 6), (99, 3), ("100%", 3)])
@@ -102,4 +102,4 @@ def test_a_bad_change_says_what_would_be_right(changes, message):
     with pytest.raises(InputError, match=message):
         changed(project, **changes)
     mended = {"a.duration": 3, "a.r": "1/2/2", "b.duration": 9, "b.duration_range": "1/9"}
-    assert changed(project, values=mended).horizon == 9
+    assert changed(project, set=mended).horizon == 9

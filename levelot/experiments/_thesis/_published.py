@@ -57,7 +57,7 @@ def published_cases() -> pd.DataFrame:
 
 def case_project(name: str, change: str, last_period_rule: bool = False) -> Project:
     """The rule, which the thesis follows but does not state, carries no stock into the last period."""
-    project = changed(example(name), values=parse_assignments(change.split()))
+    project = changed(example(name), set=parse_assignments(change.split()))
     if not last_period_rule:
         return project
     holding = {}
@@ -65,4 +65,4 @@ def case_project(name: str, change: str, last_period_rule: bool = False) -> Proj
         costs = [at(material.holding_cost, index) for index in range(project.horizon)]
         costs[-2] = _PROHIBITIVE_HOLDING
         holding[f"{material.id}.holding_cost"] = costs
-    return changed(project, values=holding)
+    return changed(project, set=holding)

@@ -19,16 +19,25 @@ from levelot.formats._mspdi._fields import (
     stated_hours,
     text,
 )
-from levelot.formats._mspdi._outline import Node, link, nest
+from levelot.formats._mspdi._outline import Node, link, set_parents
 from levelot.formats._mspdi._resource_calendars import Following, follow_resources, measure_on_own_calendars
 from levelot.formats._mspdi._resources import read_resources
 from levelot.formats._mspdi._settings import note_settings
-from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._convert import project_from
-from levelot.formats._schedule._parts import DatedSchedule, Limit, Task, limits_for, whole_minutes
+from levelot.formats._schedule._outline import flattened, nest, summaries_above
+from levelot.formats._schedule._parts import (
+    DatedSchedule,
+    Kind,
+    Limit,
+    Task,
+    limits_for,
+    minutes_done,
+    whole_minutes,
+)
 from levelot.formats._schedule._work_time import ELAPSED, Moment
 from levelot.formats._source import Source
 from levelot.model._errors import InputError, located, shown
+from levelot.model._items import USUAL_PRIORITY
 from levelot.model._project import Project
 
 
@@ -42,7 +51,7 @@ def schedule_from(root: Element, source: Source) -> DatedSchedule:
     notes, has_one_calendar = source.notes, source.calendars == "main"
     calendars = Calendars(root, notes)
     nodes = _nodes(root, calendars)
-    work = _gather_work(nodes, notes)
+    work = [node for node in nodes.values() if node.task.kind is Kind.WORK]
     for node, name in zip(work, own_ids(root, [n.element for n in work], ACTIVITY_ID[1]) or (), strict=False):
         node.task.id = name
     supplies, staffing = read_resources(root, nodes, calendars, notes)
@@ -55,22 +64,22 @@ def schedule_from(root: Element, source: Source) -> DatedSchedule:
             _read_task(node, lengths.get(node.task))
     for node in rows:
         with located(node.task.place):
-            _pass_limits_down(node)
+            _read_limits(node)
     _read_splitting(root, work, notes)
-    if status := moment(root, "StatusDate"):
-        _keep_out_of_the_past(work, status)
     link(nodes, notes)
+    outline = flattened([node.task for node in nodes.values()], notes)
     if has_one_calendar:
         measured = measure_on_own_calendars(staffing, calendars.default, notes)
     add_uses(root, staffing, measured, notes)
     note_settings(root, work, calendars, notes)
     return DatedSchedule(
         name=text(root, "Title") or source.path.stem,
-        tasks=[node.task for node in work],
+        tasks=outline.work,
+        hammocks=outline.hammocks,
         supplies=supplies,
         calendar=calendars.default,
         start=moment(root, "StartDate"),
-        status_date=moment(root, "StatusDate"),
+        data_date=moment(root, "StatusDate"),
         must_finish=_must_finish(root, nodes),
         retained_logic=flag(root, "SplitsInProgressTasks"),
         finished_work_frees=True,
@@ -82,16 +91,6 @@ def _must_finish(root: Element, nodes: dict[str, Node]) -> Moment | None:
     if not flag(root, "ScheduleFromStart", default=True):
         dates.append(moment(root, "FinishDate"))
     return min(filter(None, dates), default=None)
-
-
-def _keep_out_of_the_past(work: list[Node], status: Moment) -> None:
-    """Clearing a leveling delay, or lifting a hold, must not put work before the status date."""
-    for node in work:
-        task = node.task
-        with located(task.place):
-            is_delayed = number(node.element, "LevelingDelay") and (task.start or 0) > status
-        if not task.actual_start and (is_delayed or task.start == status):
-            task.resume = status
 
 
 def _nodes(root: Element, calendars: Calendars) -> dict[str, Node]:
@@ -108,41 +107,27 @@ def _nodes(root: Element, calendars: Calendars) -> dict[str, Node]:
             runs_on = ELAPSED if is_elapsed(element, "DurationFormat") else calendar
             task = Task(text(element, "ID") or key or str(count), name, place, runs_on, key=key)
             node = Node(element, task, number(element, "OutlineLevel", 1), calendar)
-            node.is_active = flag(element, "Active", default=True)
-            node.is_summary = key == "0" and (flag(element, "Summary") or not node.level)
+            task.kind = _kind(element, node.level)
         if (first := nodes.setdefault(key or place, node)) is not node:
             raise InputError(f"duplicate task UID {shown(key)}: {first.task.place} and {place}")
-    nest(list(nodes.values()))
+    set_parents(nodes.values())
+    nest([node.task for node in nodes.values()])
+    whole = {node.task for node in nodes.values() if _is_whole_project(node)}
+    for node in nodes.values():
+        node.task.wbs = tuple(x.name or x.id for x in reversed(summaries_above(node.task)) if x not in whole)
     return nodes
+
+
+def _kind(element: Element, level: float) -> Kind:
+    if text(element, "UID") == "0" and (flag(element, "Summary") or not level):
+        return Kind.SUMMARY
+    if not flag(element, "Active", default=True):
+        return Kind.INACTIVE
+    return Kind.EXTERNAL if flag(element, "ExternalTask") else Kind.WORK
 
 
 def _is_whole_project(node: Node) -> bool:
     return node.is_summary and text(node.element, "UID") == "0"
-
-
-def _gather_work(nodes: dict[str, Node], notes: list[str]) -> list[Node]:
-    """The rows that are activities. Each is also listed as work of the summaries above it."""
-    work, inactive, external = [], [], []
-    for node in nodes.values():
-        with located(node.task.place):
-            if node.is_summary:
-                continue
-            if not node.is_active:
-                inactive.append(node.task.id)
-            elif flag(node.element, "ExternalTask"):
-                external.append(node.task.id)
-            else:
-                work.append(node)
-                node.task.wbs = tuple(
-                    x.task.name or x.task.id for x in node.above if not _is_whole_project(x)
-                )
-                for holder in (node, *node.above):
-                    holder.work.append(node.task)
-    summaries = (n.task.id for n in nodes.values() if n.is_summary and not _is_whole_project(n))
-    note_on(notes, "Summaries are not work: {} left out.", summaries, "summary task")
-    note_on(notes, "Inactive work is not planned: {} left out.", inactive, "task")
-    note_on(notes, "Other projects are not planned: {} left out.", external, "external task")
-    return work
 
 
 def _read_task(node: Node, minutes: int | None) -> None:
@@ -154,25 +139,20 @@ def _read_task(node: Node, minutes: int | None) -> None:
     else:
         task.minutes = minutes or _minutes(element, task)
         task.as_late_as_possible = number(element, "ConstraintType") == AS_LATE_AS_POSSIBLE
+        task.priority = max(round(number(element, "Priority", USUAL_PRIORITY)), 0)
         _read_progress(element, task)
 
 
-def _pass_limits_down(node: Node) -> None:
-    """Of a summary's limits, only an earliest start and a latest finish bind every subtask."""
+def _read_limits(node: Node) -> None:
     if _is_whole_project(node):
         return
     element, task = node.element, node.task
     stated, own_dates = _stated_limits(element), _limits_from_dates(element, task)
-    for limit in (*stated, *own_dates):
-        if limit.end == "S" and task.actual_start:
-            continue
-        if not node.is_summary:
-            task.limits.append(limit)
-        elif limit.is_latest == (limit.end == "F"):
-            for below in node.work:
-                # MS Project only warns of a subtask that lies outside a manual summary's dates.
-                if limit in stated or not _lies_outside(below, limit):
-                    below.limits.append(limit)
+    own = stated if node.is_summary else stated + own_dates
+    task.limits += (limit for limit in own if limit.end == "F" or not task.actual_start)
+    for below in task.members if own_dates else ():
+        # MS Project only warns of a subtask that lies outside a manual summary's dates.
+        below.limits += (limit for limit in own_dates if not _lies_outside(below, limit))
 
 
 def _lies_outside(task: Task, limit: Limit) -> bool:
@@ -200,7 +180,7 @@ def _read_progress(element: Element, task: Task) -> None:
         task.actual_start = task.actual_start or task.calendar.add(task.actual_finish, -task.minutes)
         task.minutes = 0
     elif task.actual_start:
-        done = round((hours(element, "ActualDuration") or 0) * 60 or task.minutes * percent / 100)
+        done = round((hours(element, "ActualDuration") or 0) * 60) or minutes_done(task, percent / 100)
         done = min(max(0, done), task.minutes)
         task.minutes -= done
         if hours(element, "ActualDuration"):

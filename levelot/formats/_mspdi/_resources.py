@@ -17,7 +17,7 @@ from levelot.formats._mspdi._fields import (
 )
 from levelot.formats._mspdi._outline import Node
 from levelot.formats._schedule._account import note_on
-from levelot.formats._schedule._parts import Supply
+from levelot.formats._schedule._parts import Supply, Use
 from levelot.formats._schedule._work_time import Moment
 from levelot.model._errors import located, shown
 
@@ -45,7 +45,7 @@ def read_resources(
     supplies = _supplies(root, resources)
     staffing: Staffing = {}
     assigned: dict[str, list[Element]] = {}
-    on_summaries, unknown = [], []
+    unknown = []
     for element in root.iterfind("Assignments/Assignment"):
         node, key = nodes.get(text(element, "TaskUID")), text(element, "ResourceUID")
         if node and node.work and not node.is_summary:
@@ -55,7 +55,8 @@ def read_resources(
             elif key not in (NOBODY, "", "0", "-1"):
                 unknown.append(node.task.id)
         elif node and node.work and key in supplies:
-            on_summaries.append(node.task.id)
+            with located(node.task.place):
+                node.task.uses.append(Use(supplies[key], number(element, "Units", 1)))
 
     used = {supplies[key]: resources[key] for key in assigned if key in supplies}
     for supply, element in used.items():
@@ -65,7 +66,6 @@ def read_resources(
     mixed = [supplies[key].id for key in bought if not _price(supplies[key], resources[key], assigned[key])]
     sentence = "Warning: {} are bought from several rate tables; the most used one counts."
     note_on(notes, sentence, mixed, "material")
-    note_on(notes, "Assignments to {} are left out.", on_summaries, "summary task")
     note_on(notes, "Assignments to {} name no resource that is in the file, and are left out.", unknown)
     costs = (text(resources[key], "Name") for key in assigned if key not in supplies)
     note_on(notes, "Money is not levelled: {} left out.", costs, "cost resource")

@@ -27,12 +27,10 @@ def note_settings(root: Element, work: list[Node], calendars: Calendars, notes: 
     for sentence, names in found.items():
         note_on(notes, sentence, names)
     if status := moment(root, "StatusDate"):
-        free = (node.task for node in work if not node.task.actual_start)
-        overdue = (task.id for task in free if task.start and task.start < status)
-        sentence = f"Warning: {{}} should have started by the status date, {day_of(status)}, and may be"
-        note_on(
-            notes, f"{sentence} planned before it. Reschedule uncompleted work in MS Project first.", overdue
-        )
+        left = (node.task for node in work if not node.task.actual_finish)
+        overdue = (x.id for x in left if x.calendar.between(x.resume or x.start or status, status) > 0)
+        sentence = f"Warning: work on {{}} is overdue, and goes after the status date, {day_of(status)}."
+        note_on(notes, sentence, overdue)
     if not flag(root, "ScheduleFromStart", default=True):
         notes.append("The file is scheduled back from its finish. The plan runs forward from its start date.")
     if flag(root, "MultipleCriticalPaths"):

@@ -11,7 +11,7 @@ from levelot.formats._mspdi._write_assignments import assignment_elements
 from levelot.formats._mspdi._write_calendar import calendar_element, clock, derived_calendar_element
 from levelot.formats._mspdi._write_dates import Dating, period_begin, period_end
 from levelot.formats._mspdi._write_tasks import MARK_FIELD, UNIT_FORMATS, Tasks
-from levelot.model._items import Material, Resource
+from levelot.model._items import ELAPSED, Material, Resource
 from levelot.model._plan import Plan
 from levelot.model._values import at
 
@@ -76,7 +76,7 @@ class Document:
         for name, uid in self._calendar_uids.items():
             yield calendar_element(uid, self._dating.work_times[name])
         for uid, resource in enumerate(self._project.resources, len(self._calendar_uids) + 1):
-            if resource.calendar is not None:
+            if resource.calendar not in (None, ELAPSED):
                 yield derived_calendar_element(
                     uid, resource_name(resource), self._calendar_uids[resource.calendar]
                 )
@@ -93,7 +93,7 @@ class Document:
         limit = item.stated_capacity if item.capacity is None else item.capacity
         by_period = limit if isinstance(limit, Sequence) else ()
         most = max(limit, default=None) if isinstance(limit, Sequence) else limit
-        calendar = None if item.calendar is None else len(self._calendar_uids) + uid
+        calendar = None if item.calendar in (None, ELAPSED) else len(self._calendar_uids) + uid
         available = element("AvailabilityPeriods", *self._availability(by_period)) if by_period else ""
         settings = fields(Type=WORK, IsNull=0, MaxUnits=most, CalendarUID=calendar)
         return element("Resource", head, settings, own_id, available)

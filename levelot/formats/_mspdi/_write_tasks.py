@@ -14,9 +14,9 @@ from levelot.formats._mspdi._fields import (
     START_NO_EARLIER_THAN,
 )
 from levelot.formats._mspdi._markup import duration, element, fields, shortened
-from levelot.formats._mspdi._outline import MOST_LEVELS
 from levelot.formats._mspdi._write_assignments import work_by_unit
 from levelot.formats._mspdi._write_dates import Dated, Dating
+from levelot.formats._schedule._outline import MOST_LEVELS
 from levelot.formats._schedule._work_time import Moment
 from levelot.model._items import ELAPSED, Activity, Link
 from levelot.model._plan import Plan

@@ -51,14 +51,13 @@ class _Fitting:
         work = self._combined.when_any_works(calendars)
         if crew.calendar:
             days = _days(work, crew.calendar, self._ahead)
-            has_limit = any(amount > 0 for _, amount in crew.limits)
             if any(self._left(*day) != day[0] for day in days):
-                (self.bound if has_limit else self.unbound).append(crew.id)
-                if has_limit:
+                (self.bound if crew.has_limit else self.unbound).append(crew.id)
+                if crew.has_limit:
                     return self._names.name_of(
                         self._in_whole_periods(self._available(work, crew.calendar), work)
                     )
-            elif has_limit and any(length(own) < length(wanted) for wanted, own in days):
+            elif crew.has_limit and any(length(own) < length(wanted) for wanted, own in days):
                 self.part_time.append(crew.id)
         if len(own := set(map(self._names.name_of, calendars))) == 1:
             return own.pop()

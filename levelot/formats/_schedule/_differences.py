@@ -11,9 +11,9 @@ from levelot.formats._schedule._work_time import DAY, day_of
 from levelot.results._words import counted
 
 
-def note_file_differences(dates: Dates, layout: Layout, notes: list[str]) -> None:
+def note_file_differences(dates: Dates, layout: Layout, in_whole_days: bool, notes: list[str]) -> None:
     """Compare before rounding, so that rounding is never taken for a fault of the file."""
-    period = layout.calendar.period
+    period = "day" if in_whole_days and layout.calendar.period == "hour" else layout.calendar.period
     free = [task for task in dates if not task.fixed and task.finish and not task.as_late_as_possible]
     hours = {
         x: even_calendar(x, layout.start, period).hours_per_period for x in {task.calendar for task in free}

@@ -26,7 +26,7 @@ def opening(schedule: DatedSchedule) -> Moment:
 
 def not_before(task: Task, schedule: DatedSchedule, opens: Moment) -> Moment:
     """Only a data date binds every task: MS Project lets one begin before the project does."""
-    return task.resume or max(min(opens, task.start or opens), schedule.data_date or 0)
+    return max(task.resume or min(opens, task.start or opens), schedule.data_date or 0)
 
 
 def early_dates(order: list[Task], floors: dict[Task, Moment]) -> Dates:

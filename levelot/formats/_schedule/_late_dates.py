@@ -1,5 +1,7 @@
 """The backward pass to the minute. Float may be negative."""
 
+from collections.abc import Mapping
+
 from levelot.formats._schedule._early_dates import Dates
 from levelot.formats._schedule._parts import Task
 from levelot.formats._schedule._work_time import Moment
@@ -7,9 +9,9 @@ from levelot.model._errors import located
 
 
 def late_starts(
-    dates: Dates, finish: Moment | None, until: Moment, *, in_work_time: bool
+    dates: Dates, finishes: Mapping[Task, Moment], until: Moment, *, in_work_time: bool
 ) -> dict[Task, Moment]:
-    """For work that can move and that something binds: the project's `finish`, or a limit before `until`.
+    """For work that can move and that something binds: its project's finish, or a limit before `until`.
 
     With `in_work_time`, a finish milestone goes back to where its calendar last works, as other work does.
     """
@@ -18,7 +20,7 @@ def late_starts(
     }
     starts = {}
     for task in reversed(dates):
-        own = bounds[task] + ([("F", finish)] if finish else [])
+        own = bounds[task] + ([("F", finishes[task])] if task in finishes else [])
         if task.fixed or not own:
             continue
         with located(task.place):

@@ -16,7 +16,7 @@ class Placed:
     """A task at its early dates.
 
     `start` counts the periods of its own calendar that are over. `earliest`, `latest` and `ends` count the
-    project's.
+    project's, as does `due`, which is `latest` as the file asks for it, whatever the links allow.
     """
 
     start: int
@@ -29,6 +29,7 @@ class Placed:
     waits: bool = False
     hours: float | None = None
     may_split: bool = True
+    due: int | None = None
 
     @property
     def finish(self) -> int:

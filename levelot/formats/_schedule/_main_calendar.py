@@ -41,6 +41,8 @@ def on_main_calendar(
 
 def _main_calendar(schedule: DatedSchedule) -> WorkTime:
     """The one that most of the remaining work follows, which need not be the project's default."""
+    if schedule.stated_calendars is not None:
+        return schedule.calendar
     users = Counter(task.calendar for task in schedule.tasks if task.minutes and task.calendar is not ELAPSED)
     return max((schedule.calendar, *users), key=lambda calendar: users[calendar])
 
@@ -164,4 +166,4 @@ class _Rounding:
             if limit.is_latest
         ]
         if finishes:
-            place.latest = max(min(finishes), place.finish)
+            place.due, place.latest = min(finishes), max(min(finishes), place.finish)

@@ -30,6 +30,8 @@ def on_own_calendars(
     order = list(dates)
     main = _main_calendar(schedule, order)
     names = NamedCalendars(main, _days(schedule, dates, main, period), period)
+    for calendar in schedule.stated_calendars or ():
+        names.name_of(calendar)
     for task in order:
         names.name_of(task.calendar)
         for link in task.links:
@@ -63,6 +65,8 @@ def _within_reach(periods: Periods, moment: Moment) -> float:
 
 def _main_calendar(schedule: DatedSchedule, tasks: Sequence[Task]) -> WorkTime:
     """The one that most crews work on, since lead times count its days."""
+    if schedule.stated_calendars is not None:
+        return schedule.calendar
     work = [task for task in tasks if task.calendar is not ELAPSED]
     staffed = Counter(task.calendar for task in work if task.minutes and _has_crew(task))
     remaining = Counter(task.calendar for task in work if task.minutes)
@@ -77,7 +81,7 @@ def _has_crew(task: Task) -> bool:
 def _days(schedule: DatedSchedule, dates: Dates, main: WorkTime, period: str) -> range:
     origin = min(opening(schedule), *(start for start, _ in dates.values()))
     finish = max(schedule.must_finish or 0, *(finish for _, finish in dates.values()))
-    calendars = {main, *(task.calendar for task in dates)}
+    calendars = {main, *(schedule.stated_calendars or ()), *(task.calendar for task in dates)}
     start = day_of(min(calendar.next_work(origin) for calendar in calendars))
     # Shared periods are laid out one by one, so a slip in a date has to be caught first.
     minutes = {x: even_calendar(x, start, period).hours_per_period * 60 for x in calendars}

@@ -1,10 +1,13 @@
 """A schedule as a planning program holds it. Lengths of time are working minutes."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
-from levelot.formats._schedule._work_time import Moment, WorkTime
+from levelot.formats._schedule._work_time import Moment, WorkTime, length
 from levelot.model._errors import InputError
+from levelot.model._items import USUAL_PRIORITY
 
 MOST_LINKS = 5_000_000
 
@@ -13,7 +16,8 @@ MOST_LINKS = 5_000_000
 class Supply:
     """A resource or a material. Each of the `limits` holds from its moment until the next one's.
 
-    A resource without a `calendar` works whenever its tasks do.
+    A resource without a `calendar` works whenever its tasks do. `keys` are for one that somebody typed:
+    values of the project's own fields. It then stays even if nothing uses it.
     """
 
     id: str
@@ -24,6 +28,13 @@ class Supply:
     calendar: WorkTime | None = None
     # Each holds from its moment on, and `price` before the first.
     prices: list[tuple[Moment, float]] = field(default_factory=list)
+    keys: Mapping[str, Any] | None = None
+
+    @property
+    def has_limit(self) -> bool:
+        """A calendar that somebody typed is a limit in itself."""
+        return self.keys is not None or any(amount > 0 for _, amount in self.limits)
+
     # The field by which an assignment refers to it in the file, and that field's value.
     key: tuple[str, str] = ("", "")
 
@@ -65,17 +76,30 @@ class TaskLink(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """A date constraint on a task's start ("S") or finish ("F")."""
+    """A date constraint on a task's start ("S") or finish ("F"). One that `is_hard` never gives way."""
 
     end: str
     is_latest: bool
     moment: Moment
+    is_hard: bool = False
 
 
 def limits_for(rule: str, moment: Moment | None) -> list[Limit]:
     """The limits of a rule such as "S>=", "F<=" or "S=="."""
     sides = {">=": (False,), "<=": (True,), "==": (False, True)}[rule[1:]]
     return [Limit(rule[0], is_latest, moment) for is_latest in sides] if moment else []
+
+
+class Kind(Enum):
+    """What a row of a schedule is. Only work becomes an activity."""
+
+    WORK = auto()
+    SUMMARY = auto()
+    # It lasts as long as the work that it is linked to, and holds nothing up.
+    EFFORT = auto()
+    INACTIVE = auto()
+    # Another project's.
+    EXTERNAL = auto()
 
 
 @dataclass(eq=False, slots=True)
@@ -92,6 +116,13 @@ class Task:
     uses: list[Use] = field(default_factory=list)
     splittable: bool = True
     as_late_as_possible: bool = False
+    priority: int = USUAL_PRIORITY
+    kind: Kind = Kind.WORK
+    # The summary above it, and for a summary all the work below it.
+    parent: "Task | None" = field(default=None, repr=False)
+    members: Sequence["Task"] = field(default=(), repr=False)
+    # Values of an activity's own fields, such as its costs, that the file gives.
+    keys: Mapping[str, Any] | None = None
     # A start milestone falls when its calendar next works. Any other falls as soon as its links allow.
     is_start_milestone: bool = False
     # The names of the summaries above it, from the top down.
@@ -126,7 +157,7 @@ class Task:
 class DatedSchedule:
     """With `retained_logic`, work that started out of sequence still waits for its predecessors.
 
-    No work is planned before the `data_date`. A `status_date` is only shown.
+    No work is planned before the `data_date`. The links of `hammocks` tell where each starts and ends.
     """
 
     name: str
@@ -135,8 +166,14 @@ class DatedSchedule:
     calendar: WorkTime
     start: Moment | None = None
     data_date: Moment | None = None
-    status_date: Moment | None = None
     must_finish: Moment | None = None
+    hammocks: list[Task] = field(default_factory=list)
+    # Where several projects are read as one: the tasks of each, and its must-finish date.
+    projects: list[tuple[list[Task], Moment | None]] = field(default_factory=list)
+    # A table's calendars, after `calendar`. Its other values count their periods, so all stay as they are.
+    stated_calendars: list[WorkTime] | None = None
+    # Its dates have no time of day.
+    in_whole_days: bool = False
     retained_logic: bool = False
     # Despite retained logic, what follows finished work does not wait for that work's predecessors.
     finished_work_frees: bool = False
@@ -153,6 +190,14 @@ class DatedSchedule:
 def whole_minutes(hours: float) -> int:
     """Any work at all takes a minute, so that it does not turn into a milestone."""
     return round(hours * 60) or int(hours > 0)
+
+
+def minutes_done(task: Task, share: float) -> int:
+    """A percentage is rounded, so one that is within a point of whole days means those."""
+    day = max(map(length, task.calendar.week))
+    whole = round(task.minutes * share / day) * day
+    is_whole = 0 < whole < task.minutes and abs(whole - task.minutes * share) < task.minutes / 100
+    return whole if is_whole else round(task.minutes * share)
 
 
 def check_link_count(count: int) -> None:

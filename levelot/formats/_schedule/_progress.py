@@ -21,6 +21,8 @@ def settle_progress(schedule: DatedSchedule, notes: list[str]) -> list[Task]:
     started = [task for task in schedule.tasks if task.actual_start]
     if not started:
         return schedule.tasks
+    for task in started:
+        task.resume = task.resume and max(task.resume, schedule.data_date or 0)
     overtaken = _drop_overtaken_links(schedule)
     waiting = [task for task in started if not task.actual_finish and _has_to_wait(task)]
     taken = {task.id for task in schedule.tasks}

@@ -177,7 +177,8 @@ class Rounding:
             if limit.is_latest and limit.moment // DAY < self._periods.names.days.stop
         ]
         if finishes:
-            place.latest = clock.end(max(min(finishes), place.finish))
+            place.due = clock.end(min(finishes))
+            place.latest = max(place.due, place.ends)
 
 
 def _what_follows(order: Sequence[Task]) -> tuple[dict[Task, set[WorkTime]], set[Task]]:

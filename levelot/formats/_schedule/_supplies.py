@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 from levelot.formats._schedule._layout import Layout, nearest
 from levelot.formats._schedule._parts import Supply, Use
@@ -37,7 +38,8 @@ def rates(uses: Iterable[Use], duration: int) -> dict[str, Series]:
 
 def _rate(uses: list[Use], duration: int) -> Series:
     is_material = uses[0].supply.is_material
-    digits = 9 if is_material else 4
+    # A planning program's crews are worked out from rounded hours.
+    digits = 9 if is_material or uses[0].supply.keys is not None else 4
     if all((use.since, use.until) == (0, 1) for use in uses):
         return round(sum(use.amount for use in uses) / (duration if is_material else 1), digits)
     by_unit = [0.0] * duration
@@ -56,19 +58,21 @@ def _collapsed(values: list[float]) -> Series:
 def resource_from(supply: Supply, layout: Layout, horizon: int) -> Resource:
     has_limit = any(amount > 0 for _, amount in supply.limits)
     steps = sorted(supply.limits, key=lambda step: step[0])
-    return Resource(
+    resource = Resource(
         supply.id,
         name=supply.name,
         stated_capacity=_by_period(steps[0][1], steps[1:], layout, horizon) if has_limit else None,
         calendar=layout.crew_calendars.get(supply),
     )
+    return replace(resource, **supply.keys or {})
 
 
 def material_from(supply: Supply, layout: Layout, horizon: int, first_order: int | None) -> Material:
-    """Prices run on past the horizon, for a run with a later deadline."""
+    """Prices may still change after the horizon, which a run with a later deadline needs."""
     steps = [(moment, round(price, 6)) for moment, price in sorted(supply.prices)]
     price = _by_period(round(supply.price, 6), steps, layout, 2 * horizon)
-    return Material(supply.id, name=supply.name, unit_cost=price, earliest_order=first_order)
+    material = Material(supply.id, name=supply.name, unit_cost=price, earliest_order=first_order)
+    return replace(material, **supply.keys or {})
 
 
 def _by_period(first: float, steps: list[tuple[Moment, float]], layout: Layout, periods: int) -> Series:

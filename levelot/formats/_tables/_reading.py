@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from levelot.formats._amend import amended
 from levelot.formats._default_costs import RELEASE_AT_END, with_defaults_recognised
 from levelot.formats._source import Source
 from levelot.formats._tables._cells._sheet import Sheet, Table, transposed
@@ -10,22 +11,16 @@ from levelot.formats._tables._layout._book import Book, open_book
 from levelot.formats._tables._layout._columns import headed_table, runs_across
 from levelot.formats._tables._layout._identity import read_ids, with_identity, without_remarks
 from levelot.formats._tables._layout._shape import headless_table, in_shape
-from levelot.formats._tables._meaning._account import account
-from levelot.formats._tables._meaning._assembly import (
-    Draft,
-    activities_of,
-    own_latest_finishes,
-    rows_left_out,
-    within_limits,
-)
+from levelot.formats._tables._meaning._account import account, rounded_up_notes
+from levelot.formats._tables._meaning._assembly import stated_project, states_a_project
 from levelot.formats._tables._meaning._catalog import Catalog
 from levelot.formats._tables._meaning._demands import read_demands
 from levelot.formats._tables._meaning._directory import Directory
-from levelot.formats._tables._meaning._holding import held_in_place
+from levelot.formats._tables._meaning._draft import Draft
 from levelot.formats._tables._meaning._links import read_links
-from levelot.formats._tables._meaning._outline import passed_down, passed_over, read_headings, read_parents
-from levelot.formats._tables._meaning._progress import read_progress
+from levelot.formats._tables._meaning._outline import read_headings, read_parents
 from levelot.formats._tables._meaning._ranges import own_estimates, ranges_of, sheet_estimates
+from levelot.formats._tables._meaning._schedule import scheduled_project
 from levelot.formats._tables._meaning._settings import (
     Settings,
     agenda_settings,
@@ -34,9 +29,8 @@ from levelot.formats._tables._meaning._settings import (
     project_settings,
 )
 from levelot.formats._tables._meaning._side_tables import add_links, read_assignments
-from levelot.formats._tables._meaning._timing import Timing, is_mean, read_timing
+from levelot.formats._tables._meaning._timing import Timing, read_timing
 from levelot.formats._tables._meaning._wbs import read_wbs
-from levelot.formats._tables._meaning._windows import deadline_of, passed_to_members, read_windows
 from levelot.model._errors import InputError, shown, some
 from levelot.model._project import Project
 
@@ -52,36 +46,20 @@ def read_project(source: Source) -> Project:
         if role in book.others and catalog.read_sheet(book.others[role], role == "materials", timing, notes):
             book.mark_used(role)
     draft = _draft(table, timing, book, catalog, source, notes)
-    progress = read_progress(table, timing, draft.left_out, settings.data_date, notes)
-    activities, given = activities_of(draft, progress.begun)
-    if progress.begun or progress.floors:
-        begun = {draft.ids[row]: own for row, own in progress.begun.items()}
-        floors = {draft.ids[row]: period for row, period in progress.floors.items()}
-        activities = held_in_place(activities, begun, floors, timing.clocks, notes)
-    has_calendar = (
-        settings.calendar
-        or settings.holidays
-        or (not settings.in_periods and (timing.start or timing.calendar.period != "day"))
-    )
-    project = within_limits(
-        draft,
-        activities,
-        notes,
-        resources=timing.calendars.staffed(catalog.resources(), activities),
-        materials=catalog.materials(),
-        name=settings.name or source.path.stem,
-        deadline=deadline_of(settings.deadline, timing),
-        release_at_end=bool(settings.release_at_end),
-        start=timing.start,
-        data_date=progress.data_date,
-        calendar=timing.calendar if has_calendar else None,
-        own_latest_finishes=own_latest_finishes(draft),
-        calendars=timing.calendars.named,
-    )
+    name = settings.name or source.path.stem
+    if is_stated := states_a_project(draft, settings):
+        project = stated_project(draft, catalog, settings, name)
+    else:
+        project = scheduled_project(draft, catalog, settings, name, replace(source, notes=notes))
+    if is_stated or not timing.start:
+        notes += rounded_up_notes(draft, project)
+    project = amended(project, release_at_end=bool(settings.release_at_end))
     source.notes.extend(account(draft, project, book.unused, notes))
     if settings.default_costs:
         project = with_defaults_recognised(project)
-    source.stated.update(given, catalog.given(), [RELEASE_AT_END] * (settings.release_at_end is not None))
+    source.stated.update(
+        draft.stated_costs(), catalog.given(), [RELEASE_AT_END] * (settings.release_at_end is not None)
+    )
     return project
 
 
@@ -159,17 +137,6 @@ def _draft(
         notes.append(f"Warning: with no duration, link or resource, these were read as headings: {names}.")
     summaries = {row for row in parents if row is not None} | headings
     table.require_unique(["" if row in summaries and unnamed[row] else name for row, name in enumerate(ids)])
-    links = passed_down(table, parents, links, timing.clock.assumed)
-    links = passed_over(table, links, notes)
-    left_out = rows_left_out(table, ids, summaries, links, notes)
-    first, last = read_windows(table, timing, any(links), notes)
-    if any(links):
-        passed_to_members(first, last, parents)
-    elif bound := [ids[row] or "?" for row in sorted(summaries) if last[row] is not None]:
-        notes.append(f"Warning: the finish limits of the summary rows {some(bound)} were left out.")
-    if loaded := [ids[row] or "?" for row in sorted(left_out) if demands[row]]:
-        notes.append(f"Warning: the resources of {some(loaded)} were left out with their rows.")
-    estimates = {row: own for row, own in estimates.items() if row not in left_out}
-    ranges = ranges_of(estimates, timing, ids, is_mean(table), notes)
-    wbs = read_wbs(table, ids, parents, headings)
-    return Draft(table, ids, timing, links, demands, first, last, wbs, ranges, left_out)
+    estimates = {row: own for row, own in estimates.items() if row not in summaries}
+    ranges, wbs = ranges_of(estimates, timing, ids, notes), read_wbs(table, ids, parents, headings)
+    return Draft(table, ids, timing, links, demands, parents, headings, wbs, ranges)

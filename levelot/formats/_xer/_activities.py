@@ -3,12 +3,14 @@
 from collections import Counter
 
 from levelot.formats._schedule._account import note_on
-from levelot.formats._schedule._parts import Task, limits_for, whole_minutes
+from levelot.formats._schedule._outline import MOST_LEVELS
+from levelot.formats._schedule._parts import Kind, Task, limits_for, whole_minutes
 from levelot.formats._schedule._work_time import Moment
 from levelot.formats._xer._calendars import Calendars
 from levelot.formats._xer._options import Options
 from levelot.formats._xer._tables import Row
 from levelot.model._errors import InputError, located, shown
+from levelot.model._items import USUAL_PRIORITY
 
 _NOT_WORK = ("tt_wbs", "tt_loe")
 _MILESTONES = ("tt_mile", "tt_finmile")
@@ -22,29 +24,23 @@ _CONSTRAINTS = {
     "cs_meob": "F<=",
     "cs_mandfin": "F==",
 }
-_MOST_LEVELS = 100
+_PRIORITIES = {"pt_top": 900, "pt_high": 700, "pt_low": 300, "pt_lowest": 100}
 
-# The work of the project by task_id, each task with the row that it came from.
+# The project's rows by task_id, each task with the row that it came from.
 Tasks = dict[str, tuple[Row, Task]]
 
 
 def read_tasks(
     rows: dict[str, Row], calendars: Calendars, data_date: Moment | None, options: Options, notes: list[str]
 ) -> Tasks:
-    work = {key: row for key, row in rows.items() if row.code("task_type") not in _NOT_WORK}
-    tasks = {key: (row, _task(row, calendars, data_date, options)) for key, row in work.items()}
-    note_on(
-        notes,
-        "WBS summaries and level of effort are not work: {} left out, with links and assignments.",
-        (row["task_code"] for key, row in rows.items() if key not in work),
-        "row",
-    )
+    tasks = {key: (row, _task(row, calendars, data_date, options)) for key, row in rows.items()}
+    work = [(row, task) for row, task in tasks.values() if task.kind is Kind.WORK]
     note_on(
         notes,
         "Durations of {} are blank, and come from the dates.",
-        (task.id for row, task in tasks.values() if task.minutes and not _duration_field(row)),
+        (task.id for row, task in work if task.minutes and not _duration_field(row)),
     )
-    _note_left_out([(row, task) for row, task in tasks.values() if not task.actual_finish], options, notes)
+    _note_left_out([(row, task) for row, task in work if not task.actual_finish], options, notes)
     return tasks
 
 
@@ -70,8 +66,6 @@ def _note_left_out(open_work: list[tuple[Row, Task]], options: Options, notes: l
         and task.calendar.between(task.start, row.moment("restart_date") or task.start) > 60
     )
     note_on(notes, "Leveling delays on {} are cleared.", delayed)
-    ranked = (task.id for row, task in open_work if row.code("priority_type") not in ("", "pt_normal"))
-    note_on(notes, "Leveling priorities of {} are not used; the costs decide what moves.", ranked)
 
 
 def _is_mandatory(row: Row) -> bool:
@@ -92,11 +86,20 @@ def place_in_wbs(tasks: Tasks, nodes: list[Row]) -> None:
         if (own := row["wbs_id"]) not in paths:
             key = own
             above: dict[str, str] = {}
-            while key in below and key not in above and len(above) < _MOST_LEVELS:
+            while key in below and key not in above and len(above) < MOST_LEVELS:
                 above[key] = name(below[key])
                 key = below[key]["parent_wbs_id"]
             paths[own] = tuple(filter(None, reversed(above.values())))
         task.wbs = paths[own]
+
+
+def span_wbs_summaries(tasks: Tasks) -> None:
+    """P6 ignores the links of a WBS summary. It lasts as long as the work in its part of the WBS."""
+    work = [task for _, task in tasks.values() if task.kind is Kind.WORK]
+    for row, summary in tasks.values():
+        if row.code("task_type") == "tt_wbs":
+            summary.kind, summary.links = Kind.SUMMARY, []
+            summary.members = [task for task in work if task.wbs[: len(summary.wbs)] == summary.wbs]
 
 
 def delay_remainders(tasks: Tasks) -> None:
@@ -117,6 +120,10 @@ def _task(row: Row, calendars: Calendars, data_date: Moment | None, options: Opt
     )
     task.finish = row.moment("early_end_date") or row.moment("reend_date") or row.moment("target_end_date")
     _read_progress(row, task, data_date)
+    if row.code("task_type") in _NOT_WORK:
+        task.kind, task.minutes = Kind.EFFORT, whole_minutes(max(row.number(_duration_field(row) or ""), 0))
+        return task
+    task.priority = _PRIORITIES.get(row.code("priority_type"), USUAL_PRIORITY)
     _read_constraints(row, task, options)
     if row.code("task_type") in _MILESTONES:
         task.actual_start = task.actual_finish = task.actual_finish or task.actual_start

@@ -1,7 +1,9 @@
 """P6's assignments."""
 
+import math
+
 from levelot.formats._schedule._account import note_on
-from levelot.formats._schedule._parts import Supply, Task, Use, use_at_rate
+from levelot.formats._schedule._parts import Kind, Supply, Task, Use, use_at_rate
 from levelot.formats._xer._activities import Tasks
 from levelot.formats._xer._calendars import Calendars
 from levelot.formats._xer._curves import Curves
@@ -39,6 +41,10 @@ def assign(
 def _add_uses(assignment: Assignment, curves: Curves) -> bool:
     """False if it has a curve that could not be followed."""
     row, task_row, task, supply = assignment
+    if task.kind is not Kind.WORK:
+        quantity, per_hour, _ = assignment.remaining
+        task.uses.append(Use(supply, per_hour or quantity * 60 / (task.minutes or math.inf)))
+        return True
     planned_hours, hours = task_row.number("target_drtn_hr_cnt"), task.minutes / 60
     if task.actual_start and not supply.is_material:
         quantity, per_hour, lag = assignment.planned

@@ -13,7 +13,6 @@ from levelot.model._items import LINK_TYPES
 
 def link(
     links: list[Row],
-    rows: dict[str, Row],
     tasks: Tasks,
     calendars: Calendars,
     options: Options,
@@ -25,18 +24,20 @@ def link(
     led_from_outside, leading_outside, ignored = [], [], []
     for row in links:
         before, after = row["pred_task_id"], row["task_id"]
+        if any(end in tasks and tasks[end][0].code("task_type") == "tt_wbs" for end in (before, after)):
+            continue
         if before in tasks and after in tasks:
             first, second = tasks[before][1], tasks[after][1]
             calendar = shared or (second if rule == "rcal_successor" else first).calendar
             second.links.append(
                 TaskLink(first, _link_type(row), round(row.number("lag_hr_cnt") * 60), calendar)
             )
-        elif options.ignores_other_projects and (before not in rows or after not in rows):
+        elif options.ignores_other_projects:
             ignored += [tasks[end][1].id for end in (before, after) if end in tasks]
-        elif after in tasks and before not in rows:
+        elif after in tasks:
             tasks[after][1].hold_at_file_start()
             led_from_outside.append(tasks[after][1].id)
-        elif before in tasks and after not in rows:
+        elif before in tasks:
             row_before, task = tasks[before]
             task.limits += limits_for("F<=", row_before.moment("late_end_date"))
             leading_outside.append(task.id)

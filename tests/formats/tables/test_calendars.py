@@ -1,6 +1,6 @@
 """Elapsed time runs round the clock, and a row works on its own calendar."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -15,7 +15,10 @@ HEADER = "id,duration,predecessors,start,resources\nPour,2d,,2027-03-01,Gang\n"
 def march_days(project):
     """The first and last day of each activity at the earliest."""
     dates = timeline(project)
-    return {w.id: (dates.start_of(w.es).day, dates.end_of(w.ef).day) for w in project.cpm.windows}
+    return {
+        w.id: (dates.start_of(w.es).day, (dates.end_of(w.ef) - timedelta(minutes=1)).day)
+        for w in project.cpm.windows
+    }
 
 
 @pytest.mark.parametrize("lag", ["3ed", "3 edays", "72 ehrs", "e3d", "3 calendar days", "3 fTage"])

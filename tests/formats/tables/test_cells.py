@@ -113,7 +113,7 @@ def test_a_quantity_column_beside_the_resource(tmp_path):
 
 def test_columns_of_numbers_are_resources_unless_their_header_says_otherwise(tmp_path):
     text = (
-        "id,duration,Masons,Resource 2,Steel (t),ES,Total Float,Cost,% Complete,Zone\nA,2,3,1,8,0,4,900,5,2\n"
+        "id,duration,Masons,Resource 2,Steel (t),ES,Total Float,Cost,% Complete,Zone\nA,2,3,1,8,0,4,900,0,2\n"
     )
     project = read_text(tmp_path, text)
     assert uses(project) == {"A": {"Masons": 3, "Resource 2": 1, "Steel (t)": 4}}
@@ -158,7 +158,7 @@ def test_without_links_the_start_dates_hold(tmp_path):
 def test_a_warning_tells_when_our_dates_differ(tmp_path):
     text = "id,duration,predecessors,start\nA,2,,2027-03-01\nB,1,A,2027-03-0{}\n"
     assert "Warning" not in account(read_text(tmp_path, text.format(3)))
-    assert "'B' can start on 2027-03-03, and the file has 2027-03-05" in account(
+    assert "most for B: 2 working days earlier than 2027-03-05" in account(
         read_text(tmp_path, text.format(5))
     )
 
@@ -171,8 +171,8 @@ def test_constraints_become_windows(tmp_path):
         "C,9,B,,Finish No Later Than,2027-03-10\n",
     )
     windows = [(activity.earliest_start, activity.latest_finish) for activity in project.activities]
-    assert windows == [(None, None), (6, 7), (None, None)]
-    assert "finish limit of C cannot be met" in account(project)
+    assert windows == [(None, 2), (6, 7), (None, 16)]
+    assert "(C by 8 working days on 2027-03-10) cannot be met" in account(project)
 
 
 def test_worked_out_cpm_columns_are_no_limits(tmp_path):
@@ -211,7 +211,7 @@ def test_a_p6_layout_with_bands(tmp_path):
 def test_inactive_rows_are_left_out_with_their_links(tmp_path):
     project = read_text(tmp_path, "ID,Active,Duration,Predecessors\n1,No,2,\n2,Yes,3,1\n")
     assert network(project) == "2:3"
-    assert "were left out with them, 1 in all" in account(project)
+    assert "Links from inactive or external tasks are dropped" in account(project)
 
 
 def test_an_outline_that_loops_is_refused(tmp_path):

@@ -102,4 +102,4 @@ def test_the_risk_sheet_of_dslib(tmp_path):
     work = [["ID", "Name", "Duration"], [1, "Dig", "10d"], [2, "Pour", "5d"], [3, "Cure", "1d"]]
     project = levelot.read(workbook(tmp_path, {"Baseline Schedule": work, "Risk Analysis": risk}))
     assert [activity.duration_range for activity in project.activities] == [(8, 12), (4, 7.5), None]
-    assert "The most likely estimate of 1 differs from the duration" in account(project)
+    assert [activity.likely_duration for activity in project.activities] == [9, None, None]

@@ -82,7 +82,7 @@ def test_work_out_of_sequence_loses_its_link_but_what_follows_waits(tmp_path):
     )
     assert network(project) == "A:6 B:2 C:1<B,A"
     assert places(project)["C"][0] == 9
-    assert "Work on B began sooner than its links allow" in account(project)
+    assert "Work on 1 activity (B) ran ahead of unfinished predecessors" in account(project)
 
 
 def test_without_dates_started_work_is_held_at_its_earliest(tmp_path):

@@ -45,6 +45,7 @@ _TELLING_CELLS: dict[str, Callable[[str], object]] = {
         lambda cell: says_no_date(cell) or re.search("[0-9]{2}", cell),
     ),
 }
+_PLAIN = re.compile(r"[0-9]+([.,][0-9]+)?")
 _CPM_RESULTS = re.compile(r"earl(y|iest)finish|late(st)?start|slack|float")
 
 
@@ -192,9 +193,25 @@ def _lettered(table: Table, found: set[str]) -> dict[str, list[int]]:
     fields: dict[str, list[int]] = {}
     for names, spellings, rivals in _LETTERED:
         for letters in map(str.split, spellings):
-            if set(letters) <= set(keys) and not found & rivals:
+            is_free = not found & rivals or ("likely" in names and _are_rising(table, letters))
+            if set(letters) <= set(keys) and is_free:
                 fields |= {name: [keys.index(letter)] for name, letter in zip(names, letters, strict=True)}
     return fields
+
+
+def _are_rising(table: Table, letters: list[str]) -> bool:
+    """Whether the columns stand side by side and run from least to most in every row, as estimates do."""
+    keys = [key(title) for title in table.titles]
+    first = keys.index(letters[0]) if letters[0] in keys else 0
+    if keys[first : first + len(letters)] != letters:
+        return False
+    rows = [
+        row for row in zip(*(table.texts(first + n) for n in range(len(letters))), strict=True) if any(row)
+    ]
+    values = [
+        [float(cell.replace(",", ".")) for cell in row] for row in rows if all(map(_PLAIN.fullmatch, row))
+    ]
+    return len(values) == len(rows) > 0 and all(row == sorted(row) for row in values)
 
 
 def _by_content(table: Table, column: int, name: str) -> str | None:

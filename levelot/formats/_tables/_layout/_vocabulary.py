@@ -101,6 +101,9 @@ _HEADERS = {
     "waits_for_calendar": ("waitsforcalendar",),
     "exact_hours": ("exacthours",),
     "own_latest_finish": ("ownlatestfinish",),
+    "due_period": ("dueperiod",),
+    "likely_duration": ("likelyduration",),
+    "priority": ("priority levelingpriority levellingpriority prioritytype prioritat prioridad priorite",),
     "percent_complete": (),
     "status": ("status statuscode state estado statut stato situacao статус 状态 狀態",),
     "actual_start": (

@@ -1,17 +1,15 @@
-"""The account of a table's import: what was read, rounded and left out, and how our dates compare."""
+"""The account of a table's import: what was read, rounded and left out."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
 
 from levelot.formats._tables._cells._spans import unit_of_title
 from levelot.formats._tables._cells._typed import is_number
-from levelot.formats._tables._meaning._assembly import Draft, lag_in_periods
-from levelot.formats._tables._meaning._calendars import ROUND_THE_CLOCK
+from levelot.formats._tables._meaning._draft import Draft
 from levelot.formats._tables._meaning._row_dates import ROW_DATE_FIELDS
 from levelot.formats._tables._meaning._unused import MOST_NAMED, unused_columns
 from levelot.model._errors import shown, some
-from levelot.model._project import Project, timeline
+from levelot.model._project import Project
 
 # A column of these is of no use without one of those.
 _NEEDS = {
@@ -28,10 +26,8 @@ def account(draft: Draft, project: Project, unused_sheets: Sequence[str], notes:
         *_time(draft, project),
         *notes,
         *sorted(draft.timing.clock.assumed),
-        *_rounding(draft, project),
         *_loose_progress(project),
         *_unused(draft, unused_sheets),
-        *_differences(draft, project),
     ]
 
 
@@ -65,7 +61,8 @@ def _time(draft: Draft, project: Project) -> Iterator[str]:
         yield f"Warning: the start and finish dates were left out: {timing.dates.problem}."
 
 
-def _rounding(draft: Draft, project: Project) -> Iterator[str]:
+def rounded_up_notes(draft: Draft, project: Project) -> Iterator[str]:
+    """For a table that has no dates to keep to."""
     calendar = draft.timing.calendar
     kept = {activity.id for activity in project.activities}
 
@@ -74,7 +71,7 @@ def _rounding(draft: Draft, project: Project) -> Iterator[str]:
 
     lengths = zip(draft.ids, draft.timing.lengths, strict=True)
     durations = [id_ for id_, length in lengths if id_ in kept and is_partial(length)]
-    lags = sum(is_partial(lag_in_periods(link, draft.timing)) for into in draft.links for link in into)
+    lags = sum(is_partial(draft.lag(link)) for into in draft.links for link in into)
     if durations or lags:
         parts = [f"the durations of {some(durations)}" if durations else "", f"{lags:,} lags" if lags else ""]
         finer = {"week": " --period day is finer.", "day": " --period hour is finer."}.get(
@@ -112,35 +109,3 @@ def _unused(draft: Draft, sheets: Sequence[str]) -> Iterator[str]:
         yield f"Sheets not used: {titles}. --project SHEET takes the activities from one."
     if len(draft.ids) > 1 and not any(draft.links) and not table.fields.get("predecessors"):
         yield "Warning: no links were found. Name their column with --column predecessors=HEADER."
-
-
-def _differences(draft: Draft, project: Project) -> Iterator[str]:
-    dates, timing = timeline(project), draft.timing
-    if dates is None:
-        return
-    own = dict(zip(draft.ids, timing.dates.starts, strict=True))
-    moved = []
-    for activity, window in zip(project.activities, project.cpm.windows, strict=True):
-        # A milestone lies between two periods, and a file may date it by either.
-        if (day := own[window.id]) and window.ef >= window.es and not activity.progress:
-            clock = timing.clocks.of(activity.calendar)
-            first = clock.begin(clock.count(dates.periods_by(day - timedelta(1)))) + 1
-            # Elapsed work begins on the evening before its first whole day.
-            day_after = day + timedelta(activity.calendar == ROUND_THE_CLOCK)
-            if not first <= window.es <= max(first, dates.periods_by(day_after)):
-                moved.append((window, day))
-    last = max(filter(None, timing.dates.finishes), default=None)
-    end = dates.end_of(max(project.cpm.length, 1)).date()
-    ends = f" The project ends on {end}, and in the file on {last}." if last and last != end else ""
-    is_later = dates.start_of(moved[0][0].es).date() > moved[0][1] if moved else last and end > last
-    if is_later and any(_rounding(draft, project)):
-        ends += " Our rounding up may be the cause."
-    if moved:
-        window, day = moved[0]
-        yield (
-            f"Warning: the CPM start differs from the file's own for {len(moved):,} of the activities: "
-            f"{shown(window.id)} can start on {dates.start_of(window.es).date()}, "
-            f"and the file has {day}.{ends}"
-        )
-    elif ends and timing.calendar.period != "week":
-        yield f"Warning: the CPM finish differs from the file's own.{ends}"

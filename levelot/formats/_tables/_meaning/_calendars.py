@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from levelot.formats._schedule._work_time import Shifts, WorkTime
 from levelot.formats._tables._cells._sheet import Table
 from levelot.formats._tables._cells._typed import folded, is_blank, key
-from levelot.model._calendar import DAY_NAMES, Calendar, Timeline
+from levelot.model._calendar import DAY_NAMES, Calendar, Shift, Timeline, WorkingDays
 from levelot.model._errors import InputError, shown, some, suggestion
-from levelot.model._items import ELAPSED, Activity, Resource
+from levelot.model._items import ELAPSED
 
 Dates = list[date | None]
 
@@ -41,20 +42,13 @@ class Calendars:
         self.implied.add(ROUND_THE_CLOCK)
         return ROUND_THE_CLOCK
 
-    def staffed(self, resources: Sequence[Resource], activities: Sequence[Activity]) -> list[Resource]:
-        """Where we guessed the calendars, a crew is there whenever its activities work."""
-        found = {resource.id: resource for resource in resources}
 
-        def reach(name: str | None) -> tuple[int, float]:
-            calendar = self.named[name] if name else self.main
-            return len(calendar.work_days), calendar.hours_per_day
+def work_time(name: str, calendar: Calendar) -> WorkTime:
+    def whole(shifts: Sequence[Shift]) -> Shifts:
+        return tuple((round(start), round(end)) for start, end in shifts)
 
-        free = {resource.id for resource in resources if resource.calendar is None}
-        for activity in (a for a in activities if a.calendar in self.implied):
-            for name in free & activity.uses.keys():
-                if reach(activity.calendar) > reach(found[name].calendar):
-                    found[name] = replace(found[name], calendar=activity.calendar)
-        return list(found.values())
+    days = WorkingDays(calendar)
+    return WorkTime(name, list(map(whole, days.week)), {day: whole(own) for day, own in days.special.items()})
 
 
 def best_week(

@@ -28,7 +28,7 @@ from levelot.formats._tables._meaning._rate_columns import (
     other_rate_columns,
     read_rates,
 )
-from levelot.model._errors import InputError, some
+from levelot.model._errors import InputError, shown, some
 
 _COUNT = r"(?P<amount>-?[0-9][0-9.,]*%?)"
 _FORMS = (
@@ -39,6 +39,7 @@ _FORMS = (
     re.compile(rf"{_COUNT}(?: ?[*×] ?| ?x | )(?P<name>\D.*)"),
 )
 _AMOUNT = re.compile(r"x? ?(-?[0-9.,]*[0-9](?: ?%)?) ?(F?) ?([^#/]*?) ?(?:/ ?(\w+))? ?(#.*)?")
+_EITHER = re.compile(r"\w\]? (?:or|OR|oder|ou|или|/) \w")
 _LONGEST_ITEM = 300
 _LEAST_PERCENTAGE = 10
 
@@ -170,6 +171,11 @@ class _Lists:
             return self._demand(text, "1")
         if is_blank(text) or text == "0":
             return []
+        if _EITHER.search(text):
+            self._clock.assumed.add(
+                f"Warning: {shown(text)}, under {shown(self._table.title(self._column))}, is read as a "
+                "resource of its own. A plan does not choose between crews, so name one of them."
+            )
         for form in _FORMS:
             if found := form.fullmatch(plain(text)):
                 return self._demand(unquoted(trimmed(found["name"])), found["amount"].strip())

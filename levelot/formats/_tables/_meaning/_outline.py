@@ -1,17 +1,14 @@
-"""Summary rows, which are no work themselves, and pass their links down to the activities under them."""
+"""Which rows of a table are summaries or headings, and which rows stand under them."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
+from levelot.formats._schedule._outline import MOST_LEVELS
 from levelot.formats._tables._cells._sheet import Table
-from levelot.formats._tables._cells._typed import is_blank, is_no, is_yes, key, plain, trimmed
+from levelot.formats._tables._cells._typed import is_blank, is_yes, key, plain, trimmed
 from levelot.formats._tables._meaning._directory import Directory
 from levelot.formats._tables._meaning._link_cells import RowLink
-from levelot.model._errors import InputError, shown
-
-MOST_LEVELS = 100
-MOST_LINKS = 5_000_000
 
 _Parents = list[int | None]
 _Links = list[list[RowLink]]
@@ -68,8 +65,12 @@ def read_headings(table: Table, parents: _Parents, hours: _Hours, links: _Links)
         row
         for row, (_, cells) in enumerate(table.rows[:-1])
         if hours[row] is None and names[row] and row not in others and not links[row]
-        if all(at in naming or is_blank(trimmed(cell)) for at, cell in enumerate(cells))
+        if all(at in naming or _says_nothing(trimmed(cell)) for at, cell in enumerate(cells))
     }
+
+
+def _says_nothing(cell: str) -> bool:
+    return is_blank(cell) or bool(re.fullmatch(r"\W*0([.,]0+)?\W*", cell))
 
 
 def _by_group(table: Table, hours: _Hours, links: _Links) -> _Parents | None:
@@ -132,98 +133,3 @@ def _fits(parents: _Parents, hours: _Hours, links: _Links) -> bool:
             if wrong_span or any(link.other == parent for link in links[index]):
                 misfits.add(parent)
     return 4 * len(misfits) < len(children)
-
-
-def passed_down(table: Table, parents: _Parents, links: _Links, assumed: set[str]) -> _Links:
-    """The links with each summary replaced by the activities that open or close it."""
-    leaves = _leaves(table, parents)
-    if not leaves:
-        return links
-    ends: dict[tuple[int, str], list[int]] = {}
-
-    def rows_at(row: int, side: str) -> list[int]:
-        if row in leaves and (row, side) not in ends:
-            ends[row, side] = _outermost(leaves[row], links, side)
-        return ends.get((row, side), [row])
-
-    found: _Links = [[] for _ in links]
-    count = 0
-    for after, into in enumerate(links):
-        for link in into:
-            if after not in leaves and link.other not in leaves:
-                found[after].append(link)
-                continue
-            if _is_above(parents, link.other, after) or _is_above(parents, after, link.other):
-                raise InputError(f"{table.place(after)}: a summary row is linked to a row under it")
-            type_ = link.type or "FS"
-            sources, targets = rows_at(link.other, type_[0]), rows_at(after, type_[1])
-            assumed.add("Links on summary rows were passed down to the activities under them.")
-            if (type_[0] == "S" and len(sources) > 1) or (type_[1] == "F" and len(targets) > 1):
-                assumed.add(
-                    "A link from a summary's start, or to its finish, binds all its first or last rows."
-                )
-            if (count := count + len(sources) * len(targets)) > MOST_LINKS:
-                raise InputError(
-                    f"the summary rows pass down more than {MOST_LINKS:,} links, which is the limit"
-                )
-            for target in targets:
-                found[target] += (link._replace(other=source) for source in sources)
-    return found
-
-
-def _leaves(table: Table, parents: _Parents) -> dict[int, list[int]]:
-    summaries = set(parents)
-    leaves: dict[int, list[int]] = defaultdict(list)
-    for index, parent in enumerate(parents):
-        for _ in range(MOST_LEVELS):
-            if parent is None:
-                break
-            if index not in summaries:
-                leaves[parent].append(index)
-            parent = parents[parent]
-        else:
-            name = shown(table.texts("id")[index])
-            raise InputError(
-                f"{table.place(index)}: {name} lies under itself, or over {MOST_LEVELS} levels deep"
-            )
-    return dict(leaves)
-
-
-def _is_above(parents: _Parents, summary: int, row: int) -> bool:
-    parent = parents[row]
-    while parent is not None and parent != summary:
-        parent = parents[parent]
-    return parent == summary
-
-
-def _outermost(members: list[int], links: _Links, side: str) -> list[int]:
-    """The members that can be the first to start ("S") or the last to finish ("F")."""
-    inside, shielded = set(members), set()
-    for after in members:
-        for link in links[after]:
-            if link.other in inside and (link.hours or 0) >= 0 and link.share >= 0:
-                if side == "S" and link.type in (None, "FS", "SS"):
-                    shielded.add(after)
-                if side == "F" and link.type in (None, "FS", "FF"):
-                    shielded.add(link.other)
-    return [member for member in members if member not in shielded]
-
-
-def passed_over(table: Table, links: _Links, notes: list[str]) -> _Links:
-    """As in MS Project, a row follows what its inactive predecessor follows."""
-    inactive = {row for row, text in enumerate(table.texts("active")) if is_no(text)}
-    found, count = [list(into) for into in links] if inactive else links, 0
-    for after, into in enumerate(links):
-        for link in (link for link in into if link.other in inactive and after not in inactive):
-            seen, waiting = {link.other}, list(links[link.other])
-            while waiting:
-                step = waiting.pop()
-                if step.other not in inactive and step.other != after:
-                    found[after].append(RowLink(step.other, (step.type or "FS")[0] + (link.type or "FS")[1]))
-                    count += 1
-                elif step.other not in seen:
-                    seen.add(step.other)
-                    waiting += links[step.other] if step.other != after else ()
-    if count:
-        notes.append(f"Work after an inactive row waits for what that row waits for: {count:,} of the links.")
-    return found

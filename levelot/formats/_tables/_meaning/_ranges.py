@@ -1,7 +1,7 @@
 """Three-point durations, beside the activities or on a sheet of their own, as ranges."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from levelot.formats._tables._cells._sheet import Sheet, Table
 from levelot.formats._tables._cells._spans import unit_of_title
@@ -92,26 +92,27 @@ def _periods(
 
 
 def ranges_of(
-    estimates: dict[int, Estimate], timing: Timing, ids: Sequence[str], is_mean: bool, notes: list[str]
-) -> dict[int, tuple[float, float]]:
-    """A range always takes in its duration, which rounding may have moved. `is_mean`: that is a PERT mean."""
-    ranges, reversed_, widened, skewed = {}, [], [], []
+    estimates: dict[int, Estimate], timing: Timing, ids: Sequence[str], notes: list[str]
+) -> dict[int, dict[str, Any]]:
+    """The activities' keys, by row. A range always takes in its duration, which rounding may have moved."""
+    ranges: dict[int, dict[str, Any]] = {}
+    reversed_, widened = [], []
     for row, (least, likely, most) in estimates.items():
         if not (duration := timing.durations[row]):
             continue
         least, most = duration if least is None else least, duration if most is None else most
-        if not 0 <= least <= most:
+        if not 0 <= least <= (least if likely is None else likely) <= most:
             reversed_.append(ids[row])
             continue
         widened += [ids[row]] * (not least - 1e-6 <= duration < most + 1)
-        skewed += [ids[row]] * (likely is not None and abs(likely - duration) >= 1 and not is_mean)
-        ranges[row] = (round(min(least, duration), 6), round(max(most, duration), 6))
+        ranges[row] = {"duration_range": (round(min(least, duration), 6), round(max(most, duration), 6))}
+        if likely is not None and round(likely, 6) != duration:
+            ranges[row]["likely_duration"] = round(likely, 6)
     if ranges:
         notes.append(f"Three-point estimates give {len(ranges):,} of the activities a duration_range.")
     for names, note in (
         (reversed_, "Warning: the estimates of {} do not run from least to most, and give no range."),
         (widened, "Warning: the duration of {} lies outside its estimates, so the range was widened."),
-        (skewed, "The most likely estimate of {} differs from the duration, which takes its place."),
     ):
         if names:
             notes.append(note.format(some(names)))

@@ -41,7 +41,11 @@ def other_rate_columns(table: Table, catalog: Catalog, guess: bool, notes: list[
             continue
         if PREFIXED.fullmatch(title) or _listed_name(title, catalog):
             found.append(column)
-        elif (guess or counts_people(title)) and may_be_resource(title) and not is_derived(title):
+        elif (
+            (guess or counts_people(title) or MEASURE.search(plain(title)))
+            and may_be_resource(title)
+            and not is_derived(title)
+        ):
             cells = [text for text in table.texts(column) if not is_blank(text)]
             if cells and 2 * sum(map(_is_amount, cells)) >= len(cells) and _is_readable(table, column, notes):
                 found.append(column)

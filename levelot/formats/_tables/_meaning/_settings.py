@@ -52,6 +52,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "default_costs": lambda text: bool(yes_or_no(text)),
     "start": unambiguous_date,
     "data_date": unambiguous_date,
+    "must_finish": _NUMBERS.whole,
     "period": lambda text: text.lower().removesuffix("s"),
     "work_days": _work_days,
     "hours_per_day": _NUMBERS.amount,
@@ -76,10 +77,15 @@ class Settings:
     default_costs: bool = False
     start: date | None = None
     data_date: date | None = None
+    must_finish: int | None = None
     calendar: Calendar | None = None
     calendars: Mapping[str, Calendar] = field(default_factory=dict)
     holidays: Sequence[date] = ()
     in_periods: bool = False
+
+    def names_a_calendar(self, found: Calendar) -> bool:
+        """Whether a project with no dates needs the calendar that was `found` for its table."""
+        return bool(self.calendar or self.holidays or (not self.in_periods and found.period != "day"))
 
 
 def _note(values: dict[str, Any], name: str, text: str) -> None:

@@ -29,6 +29,7 @@ _CONSEQUENCES = {
     r"^(resume|suspend|stop)|expectedfinish|constraint|^(target|due|required|need)\w*(date|by)$": (
         "those dates do not bind"
     ),
+    r"priority": "priorities are read as words such as High and Low, or as numbers from 0 to 1000",
     r"taskmode|manual": "manually scheduled work may move like any other",
 }
 _NOTHING_SET = re.compile(r"\W*0+([.,]0+)?\D*|flat|linear|standard|auto.*", re.IGNORECASE)

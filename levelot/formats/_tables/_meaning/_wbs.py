@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
-from functools import cache
 
+from levelot.formats._schedule._outline import MOST_LEVELS
 from levelot.formats._tables._cells._sheet import Table
 from levelot.formats._tables._cells._typed import is_blank, pieces, unquoted
 from levelot.formats._tables._meaning._outline import outline_codes
@@ -23,9 +23,12 @@ def read_wbs(
         return [path or () for path in table.parsed("wbs_path", lambda text: _path(text, table.is_ours))]
     if any(parent is not None for parent in parents):
 
-        @cache
         def inside(row: int | None) -> Path:
-            return () if row is None else (*inside(parents[row]), names[row])
+            # An outline that loops is refused later.
+            path: list[str] = []
+            while row is not None and len(path) <= MOST_LEVELS:
+                path, row = [names[row], *path], parents[row]
+            return tuple(path)
 
         return [inside(parent) for parent in parents]
     if codes := table.distinct("wbs"):

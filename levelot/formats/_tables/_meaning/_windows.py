@@ -2,102 +2,110 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime
 from functools import partial
 
+from levelot.formats._schedule._parts import Limit, Task, limits_for
+from levelot.formats._schedule._work_time import DAY, Moment
 from levelot.formats._tables._cells._dates import unambiguous_date
 from levelot.formats._tables._cells._sheet import Table
 from levelot.formats._tables._cells._spans import unit_of_title, units_in, whole_periods
 from levelot.formats._tables._cells._typed import is_blank, is_number, key
+from levelot.formats._tables._meaning._draft import Draft
+from levelot.formats._tables._meaning._progress import day_ends
 from levelot.formats._tables._meaning._row_dates import dated
 from levelot.formats._tables._meaning._timing import Timing
+from levelot.model._calendar import Timeline
 from levelot.model._errors import InputError, located, some
 
-# For each kind of constraint, the end that it binds, and whether from below, from above or both.
-_KINDS = {
-    **dict.fromkeys(("startnoearlierthan", "startonorafter", "snet", "csmsoa"), ("start", True, False)),
-    **dict.fromkeys(("startnolaterthan", "startonorbefore", "snlt", "csmsob"), ("start", False, True)),
-    **dict.fromkeys(("muststarton", "starton", "mandatorystart", "mso", "csmso"), ("start", True, True)),
-    **dict.fromkeys(("finishnoearlierthan", "finishonorafter", "fnet", "csmeoa"), ("finish", True, False)),
-    **dict.fromkeys(("finishnolaterthan", "finishonorbefore", "fnlt", "csmeob"), ("finish", False, True)),
-    **dict.fromkeys(("mustfinishon", "finishon", "mandatoryfinish", "mfo", "csmeo"), ("finish", True, True)),
+_RULES = {
+    **dict.fromkeys(("startnoearlierthan", "startonorafter", "snet", "csmsoa"), "S>="),
+    **dict.fromkeys(("startnolaterthan", "startonorbefore", "snlt", "csmsob"), "S<="),
+    **dict.fromkeys(("muststarton", "starton", "mandatorystart", "mso", "csmso"), "S=="),
+    **dict.fromkeys(("finishnoearlierthan", "finishonorafter", "fnet", "csmeoa"), "F>="),
+    **dict.fromkeys(("finishnolaterthan", "finishonorbefore", "fnlt", "csmeob"), "F<="),
+    **dict.fromkeys(("mustfinishon", "finishon", "mandatoryfinish", "mfo", "csmeo"), "F=="),
 }
 _SOONEST, _LATEST = ("assoonaspossible", "asap"), ("aslateaspossible", "alap", "csalap")
 
-Bounds = list[int | None]
 
+def typed_periods(table: Table, timing: Timing) -> tuple[list[int | None], list[int | None]]:
+    """Each row's earliest start and latest finish, where that is a number and not a date."""
 
-def read_windows(table: Table, timing: Timing, linked: bool, notes: list[str]) -> tuple[Bounds, Bounds]:
-    """Each row's earliest start and latest finish, in periods."""
-
-    def parse(text: str, field: str, end: str) -> int | None:
+    def parse(text: str, field: str) -> int | None:
         if not is_number(text):
-            return _period_of(dated(text, timing.dates.orders), end, timing)
+            return None
         count, unit = table.numbers.whole(text), unit_of_title(table.header(field))
         if unit is None:
             return count
         hours = timing.clock.hours_in(unit)
-        if end == "start":
+        if field == "earliest_start":
             return whole_periods((count - 1) * hours, timing.calendar) + 1
         return -whole_periods(-count * hours, timing.calendar)
 
-    first = table.parsed("earliest_start", partial(parse, field="earliest_start", end="start"))
-    last = table.parsed("latest_finish", partial(parse, field="latest_finish", end="finish"))
-    if not linked and any(starts := timing.dates.starts):
+    first, last = (table.parsed(x, partial(parse, field=x)) for x in ("earliest_start", "latest_finish"))
+    return first, last
+
+
+def add_limits(rows: Sequence[Task], draft: Draft, timeline: Timeline, notes: list[str]) -> None:
+    """A latest finish that is typed as a period is the user's own, and never gives way."""
+    table, timing = draft.table, draft.timing
+    for task, first, last in zip(rows, *typed_periods(table, timing), strict=True):
+        with located(task.place):
+            task.limits += limits_for("S>=", first and _moment(timeline.start_of(max(first, 1))))
+            task.limits += (
+                [] if last is None else [Limit("F", True, end_of_period(timeline, last), is_hard=True)]
+            )
+    for field, rule in (("earliest_start", "S>="), ("latest_finish", "F<=")):
+        for task, day in zip(rows, table.parsed(field, partial(_date_in, timing=timing)), strict=True):
+            _limit(task, rule, day)
+    if not any(draft.links) and any(timing.dates.starts):
         notes.append("The table has no links, so no activity may start before its own start date.")
-        first = [own or _period_of(day, "start", timing) for own, day in zip(first, starts, strict=True)]
+        for task in rows:
+            task.hold_at_file_start()
     for field in ("constraint", "second_constraint"):
-        _constrain(table, field, timing, first, last, notes)
-    return [None if period is None else max(period, 1) for period in first], last
+        _constrain(rows, table, field, timing, notes)
 
 
-def passed_to_members(first: Bounds, last: Bounds, parents: Sequence[int | None]) -> None:
-    """A summary row's limits bind every row under it."""
-    for row, parent in enumerate(parents):
-        while parent is not None:
-            for bounds, tighter in ((first, max), (last, min)):
-                bounds[row] = tighter(
-                    (b for b in (bounds[row], bounds[parent]) if b is not None), default=None
-                )
-            parent = parents[parent]
+def end_of_period(timeline: Timeline, period: int) -> Moment:
+    return _moment(timeline.end_of(period))
 
 
-def _period_of(day: date | None, end: str, timing: Timing) -> int | None:
-    if day is None:
-        return None
-    if (timeline := timing.clocks.timeline) is None:
-        raise InputError(f"{day} is a date, but the project has no start date; give a period")
-    return timeline.periods_by(day) if end == "finish" else timeline.periods_by(day - timedelta(1)) + 1
+def _moment(when: datetime) -> Moment:
+    return when.toordinal() * DAY + when.hour * 60 + when.minute
 
 
-def _constrain(
-    table: Table, field: str, timing: Timing, first: Bounds, last: Bounds, notes: list[str]
-) -> None:
-    days = table.parsed(f"{field}_date", partial(dated, orders=timing.dates.orders)) if timing.start else None
-    skipped, late = [], []
-    for row, kind in enumerate(table.texts(field)):
+def _date_in(text: str, timing: Timing) -> date | None:
+    day = None if is_number(text) else dated(text, timing.dates.orders)
+    if day and not timing.start:
+        raise _undated(day)
+    return day
+
+
+def _undated(day: date) -> InputError:
+    return InputError(f"{day} is a date, but the project has no start date; give a period")
+
+
+def _limit(task: Task, rule: str, day: date | None) -> None:
+    """A start counts from the morning of its day, and a finish to the evening."""
+    if day:
+        task.limits += limits_for(rule, day_ends(task.calendar, day)[rule[0] == "F"])
+
+
+def _constrain(rows: Sequence[Task], table: Table, field: str, timing: Timing, notes: list[str]) -> None:
+    days = table.parsed(f"{field}_date" if timing.start else None, partial(dated, orders=timing.dates.orders))
+    skipped = []
+    for row, (task, kind, day) in enumerate(zip(rows, table.texts(field), days, strict=True)):
         if key(kind) in _LATEST:
-            late.append(table.rows[row].number)
-        if is_blank(kind) or key(kind) in (*_SOONEST, *_LATEST):
-            continue
-        end, from_below, from_above = _KINDS.get(key(kind), ("", False, False))
-        if not end or days is None or (period := _period_of(days[row], end, timing)) is None:
+            task.as_late_as_possible = True
+        elif key(kind) in _RULES and day:
+            _limit(task, _RULES[key(kind)], day)
+        elif not is_blank(kind) and key(kind) not in _SOONEST:
             skipped.append(table.rows[row].number)
-            continue
-        clock, duration = timing.clock_of(row), timing.durations[row]
-        mark = clock.count(period - 1) if end == "start" else clock.last_ending_by(period) - duration
-        start, finish = clock.segment(mark, mark + duration)
-        if from_below:
-            first[row] = max(first[row] or 1, start)
-        if from_above:
-            own = last[row]
-            last[row] = finish if own is None else min(own, finish)
     if skipped:
         notes.append(
             f"Warning: the constraint in row {some(skipped)} has no known kind or no date, and was left out."
         )
-    if late:
-        notes.append(f"As late as possible, in row {some(late)}, is a preference and no limit on leveling.")
 
 
 def deadline_of(text: str | None, timing: Timing) -> int | None:
@@ -110,4 +118,7 @@ def deadline_of(text: str | None, timing: Timing) -> int | None:
         if units_in(text) and not re.search("[0-9]{4}", text):
             own = -whole_periods(-timing.clock.hours(text, timing.unit), timing.calendar)
             return timing.clocks.of(None).end(own)
-        return _period_of(unambiguous_date(text), "finish", timing)
+        day = unambiguous_date(text)
+        if (timeline := timing.clocks.timeline) is None:
+            raise _undated(day)
+        return timeline.periods_by(day)

@@ -14,7 +14,7 @@ from levelot.formats._tables._meaning._settings import CALENDAR_COLUMNS, SETTING
 from levelot.formats._tables._writing._files import Table, write_csv, write_workbook
 from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, some
-from levelot.model._items import Activity, Link, Material, Resource
+from levelot.model._items import USUAL_PRIORITY, Activity, Link, Material, Resource
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
 
@@ -28,6 +28,7 @@ _MEANINGS = {
     "deadline": "The number of periods, or a date. Blank: the shortest that the links allow",
     "release_at_end": "yes: also pay to release the crews of the last period",
     "default_costs": "yes: some costs are levelot's stand-ins, and no money until they are changed",
+    "must_finish": "The period by which a planning file wants the project to end",
     "data_date": "The day as of which progress is recorded",
     "other_times": "A short or long day, as in fri 08:00-12:00 or 2027-12-24 08:00-11:00. Add a row for each",
     "start": "The first day, as in 2027-03-31. Blank: no dates",
@@ -104,13 +105,19 @@ def _on_one_calendar(activity: Activity) -> Activity:
 
 
 def _activities(activities: Sequence[Activity], project: Project) -> Table:
+    spanning = (
+        Activity(x.id, 0, name=x.name, predecessors=x.predecessors, uses=x.uses) for x in project.hammocks
+    )
+    activities = [*activities, *spanning]
     links = [_link_cells(activity.predecessors) for activity in activities]
     columns = [
         *_ACTIVITY_COLUMNS,
         *(name for name in _RARE_COLUMNS if any(getattr(a, name) for a in activities)),
     ]
     extras = {
-        title: cells for title, cells in _extra_columns(project).items() if any(c is not None for c in cells)
+        title: cells
+        for title, cells in _extra_columns(activities, project).items()
+        if any(c is not None for c in cells)
     }
     width = max(map(len, links))
     period = (project.calendar or Calendar()).period
@@ -134,14 +141,17 @@ def _activities(activities: Sequence[Activity], project: Project) -> Table:
     ]
 
 
-def _extra_columns(project: Project) -> dict[str, list[Any]]:
+def _extra_columns(activities: Sequence[Activity], project: Project) -> dict[str, list[Any]]:
     """The keys that have another title or form in a table."""
-    own, activities = project.own_latest_finishes, project.activities
+    own, dues = project.own_latest_finishes, project.due_dates
     paths = (" > ".join(_quoted(name, _SIMPLE_NAME) for name in activity.wbs) for activity in activities)
     return {
         "wbs_path": [path or None for path in paths],
         "likely_duration": [activity.likely_duration for activity in activities],
         "exact_hours": [activity.hours for activity in activities],
+        "priority": [None if a.priority == USUAL_PRIORITY else a.priority for a in activities],
+        "due_period": ["none" if dues.get(a.id, 0) is None else dues.get(a.id) for a in activities],
+        "type": [None] * len(project.activities) + ["hammock"] * len(project.hammocks),
         "own_latest_finish": ["none" if own.get(a.id, 0) is None else own.get(a.id) for a in activities],
     }
 
@@ -173,6 +183,7 @@ def _settings(project: Project) -> Iterator[tuple[str, Any, str]]:
         (name, cell(has_stand_ins(project) if name == "default_costs" else getattr(project, name)))
         for name in ("name", "deadline", "release_at_end", "default_costs", "start", "data_date")
     ]
+    values += [("must_finish", project.must_finish)] * (project.must_finish is not None)
     values += [
         ("period", calendar and calendar.period),
         ("work_days", calendar and ", ".join(calendar.work_days)),
@@ -216,6 +227,7 @@ def _lost_in_csv(project: Project) -> list[str]:
         "release_at_end": project.release_at_end,
         "the start date": project.start is not None,
         "the calendar": calendar != Calendar(period=calendar.period),
+        "the must-finish date": project.must_finish is not None,
         "the data date": project.data_date is not None,
         "other calendars and elapsed lags, so its dates will differ": bool(project.calendars)
         or any(link.calendar for activity in project.activities for link in activity.predecessors),
