@@ -17,8 +17,10 @@ from levelot.formats._mspdi._fields import (
     text,
 )
 from levelot.formats._mspdi._order import comes_after
-from levelot.formats._schedule._parts import Task
+from levelot.formats._mspdi._reader import schedule_from
+from levelot.formats._schedule._parts import DatedSchedule, Task
 from levelot.formats._schedule._work_time import Moment
+from levelot.formats._source import Source
 from levelot.formats._write_back._ms_work import Assignments, put_moment
 from levelot.formats._write_back._planning_file import OWN_DATES, Placement
 from levelot.formats._write_back._xml_text import XmlText
@@ -39,6 +41,9 @@ class MsFile:
         self._field = min(fields_called(self._root, FIELD_NAME), default="")
         self._assignments = Assignments(document)
         self._moved: set[Element] = set()
+
+    def schedule(self, source: Source) -> DatedSchedule:
+        return schedule_from(self._root, source)
 
     def require_fit(self) -> None:
         if not flag(self._root, "ScheduleFromStart", default=True):
@@ -72,7 +77,7 @@ class MsFile:
 
     def set_mark(self, key: str, text: str) -> None:
         if self._field and (old := self._mark_of(self._tasks[key])) is not None:
-            self._document.remove(old)
+            self._document.remove(self._tasks[key], old)
         if text:
             self._field = self._field or self._new_field()
             self._document.add(self._tasks[key], "ExtendedAttribute", {"FieldID": self._field, "Value": text})
@@ -82,7 +87,7 @@ class MsFile:
         if definitions is None:
             definitions = self._document.add(self._root, "ExtendedAttributes")
         for unused in [x for x in definitions if text(x, "FieldID") == key]:
-            self._document.remove(unused)
+            self._document.remove(definitions, unused)
         values = {"FieldID": key, "FieldName": SPARE_TEXT_FIELDS[key], "Alias": FIELD_NAME}
         self._document.add(definitions, "ExtendedAttribute", values)
         return key
@@ -153,7 +158,7 @@ class MsFile:
     def unlink(self, lasting_name: str, after: str) -> bool:
         for link in self._links(lasting_name, after):
             if number(link, "Type", _FINISH_TO_START) == _FINISH_TO_START and not number(link, "LinkLag"):
-                self._document.remove(link)
+                self._document.remove(self._tasks[after], link)
                 return True
         return False
 

@@ -96,7 +96,7 @@ class Assignments:
         old = timephased(element, REMAINING_WORK)
         if days and (old or is_split):
             for entry in old:
-                document.remove(entry)
+                document.remove(element, entry)
             if is_split:
                 document.put(element, "WorkContour", str(CONTOURED))
             for day in days:

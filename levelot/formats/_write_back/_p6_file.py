@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Protocol
 
 from levelot.formats._marks import CONSTRAINT, EXTERNAL, FIELD_NAME, FINISH, SECONDARY, Span
-from levelot.formats._schedule._parts import Task
+from levelot.formats._schedule._parts import DatedSchedule, Task
 from levelot.formats._schedule._work_time import Moment, parse_moment
+from levelot.formats._source import Source
 from levelot.formats._write_back._planning_file import Placement
 
 # By slot: the field that gives the constraint's type, that type, and the field of its date.
@@ -38,6 +39,8 @@ class Row(Protocol):
 
 
 class Tables(Protocol):
+    def schedule(self, source: Source) -> DatedSchedule: ...
+
     def rows(self, name: str) -> Sequence[Row]: ...
 
     def add(self, name: str, values: Mapping[str, str]) -> Row: ...
@@ -58,8 +61,9 @@ class P6File:
         self._marks = {row["fk_id"]: row for row in values if row["udf_type_id"] == self._field}
         self._last_link = _last_key(tables.rows("TASKPRED"), "task_pred_id")
         self._links = self._by_task("TASKPRED")
-        options = tables.rows("SCHEDOPTIONS")
-        self._isolated = {x["proj_id"] for x in options if x["sched_outer_depend_type"].upper() == "SD_NONE"}
+        # A project's first row of options counts.
+        options = {x["proj_id"]: x["sched_outer_depend_type"] for x in reversed(tables.rows("SCHEDOPTIONS"))}
+        self._isolated = {key for key, outside in options.items() if outside.upper() == "SD_NONE"}
 
     def _by_task(self, table: str) -> dict[str, list[Row]]:
         rows = defaultdict(list)
@@ -70,6 +74,9 @@ class P6File:
     @cached_property
     def _assignments(self) -> dict[str, list[Row]]:
         return self._by_task("TASKRSRC")
+
+    def schedule(self, source: Source) -> DatedSchedule:
+        return self._tables.schedule(source)
 
     def require_fit(self) -> None:
         """P6 always schedules forward, and has user fields without number."""

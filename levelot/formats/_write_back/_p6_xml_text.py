@@ -4,61 +4,47 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from levelot.formats._marks import datetime_of
+from levelot.formats._schedule._parts import DatedSchedule
 from levelot.formats._schedule._work_time import Moment
-from levelot.formats._write_back._xml_text import Part, XmlText
+from levelot.formats._source import Source
+from levelot.formats._write_back._xml_text import XmlText
+from levelot.formats._xer import p6_schedule
+from levelot.formats._xer._p6_xml_fields import CODES, TABLES
 
-_PATHS = {
-    "TASK": "Project/Activity",
-    "TASKPRED": "Project/Relationship",
-    "TASKRSRC": "Project/ResourceAssignment",
-    "SCHEDOPTIONS": "Project/ScheduleOptions",
-    "UDFTYPE": "UDFType",
-    "UDFVALUE": "Project/Activity/UDF",
+# By table: its element, and the paths to the elements that may hold one. A new one goes in the first.
+_PLACES = {
+    "TASK": ("Activity", ("Project", ".")),
+    # A new row's key must differ from those of the baselines too.
+    "TASKPRED": ("Relationship", ("Project", ".", "BaselineProject")),
+    "TASKRSRC": ("ResourceAssignment", ("Project", ".", "BaselineProject")),
+    "SCHEDOPTIONS": ("ScheduleOptions", ("Project",)),
+    "UDFTYPE": ("UDFType", (".",)),
+    "UDFVALUE": ("UDF", ("Project/Activity",)),
 }
 _DATES = {
     "start_date": "StartDate",
     "end_date": "FinishDate",
     "target_start_date": "PlannedStartDate",
     "target_end_date": "PlannedFinishDate",
-    "act_start_date": "ActualStartDate",
 }
-# A name that starts with two dots is a field of the element above.
+
+
+def _as_read(table: str) -> dict[str, str]:
+    return {name: tags.split()[0] for name, tags in TABLES[table][1].items()}
+
+
+# By element: its fields. One that starts with two dots is a field of the element above.
 _FIELDS = {
-    "Activity": _DATES
+    "Activity": _as_read("TASK") | _DATES | {"proj_id": "..ObjectId"},
+    "Relationship": _as_read("TASKPRED")
     | {
-        "task_id": "ObjectId",
-        "proj_id": "..ObjectId",
-        "task_code": "Id",
-        "cstr_type": "PrimaryConstraintType",
-        "cstr_date": "PrimaryConstraintDate",
-        "cstr_type2": "SecondaryConstraintType",
-        "cstr_date2": "SecondaryConstraintDate",
-        "external_early_start_date": "ExternalEarlyStartDate",
-        "early_start_date": "EarlyStartDate",
-        "early_end_date": "EarlyFinishDate",
-        "restart_date": "RemainingEarlyStartDate",
-        "reend_date": "RemainingEarlyFinishDate",
-    },
-    "Relationship": {
-        "lag_hr_cnt": "Lag",
         "task_pred_id": "ObjectId",
-        "pred_task_id": "PredecessorActivityObjectId",
         "pred_proj_id": "PredecessorProjectObjectId",
-        "task_id": "SuccessorActivityObjectId",
         "proj_id": "SuccessorProjectObjectId",
-        "pred_type": "Type",
     },
-    "ResourceAssignment": _DATES
-    | {
-        "task_id": "ActivityObjectId",
-        "relag_drtn_hr_cnt": "RemainingLag",
-        "restart_date": "RemainingStartDate",
-        "reend_date": "RemainingFinishDate",
-    },
-    "ScheduleOptions": {
-        "proj_id": "..ObjectId",
-        "sched_outer_depend_type": "IgnoreOtherProjectRelationships",
-    },
+    "ResourceAssignment": _as_read("TASKRSRC") | _DATES,
+    "ScheduleOptions": _as_read("SCHEDOPTIONS") | {"proj_id": "..ObjectId"},
+    "Project": _as_read("SCHEDOPTIONS") | {"proj_id": "ObjectId"},
     "UDFType": {
         "logical_data_type": "DataType",
         "super_flag": "IsSecureCode",
@@ -68,21 +54,11 @@ _FIELDS = {
     },
     "UDF": {"udf_type_id": "TypeObjectId", "udf_text": "TextValue", "fk_id": "..ObjectId"},
 }
-_CONSTRAINTS = {
-    "CS_MSOA": "Start On or After",
-    "CS_MSOB": "Start On or Before",
-    "CS_MEOA": "Finish On or After",
-    "CS_MEOB": "Finish On or Before",
-    "CS_ALAP": "As Late As Possible",
-}
-_WORDS = {
-    "cstr_type": _CONSTRAINTS,
-    "cstr_type2": _CONSTRAINTS,
-    "pred_type": {"PR_FS": "Finish to Start"},
-    "logical_data_type": {"FT_TEXT": "Text"},
-    "super_flag": {"N": "0"},
-    "table_name": {"TASK": "Activity"},
-    "sched_outer_depend_type": {"SD_None": "1"},
+# By field: the code for each of the XML's words.
+_CODES = CODES | {
+    "logical_data_type": {"Text": "FT_TEXT"},
+    "super_flag": {"0": "N"},
+    "table_name": {"Activity": "TASK"},
 }
 # By the element to add: those of its siblings that have to follow it.
 _LATER = {
@@ -104,27 +80,32 @@ def _comes_after(_parent: str, field: str, other: str) -> bool:
     return field in _LATER[other] if other in _LATER else field in ("Code", "UDF", "Spread") or field > other
 
 
+def _word(name: str, code: str) -> str:
+    return next((word for word, other in _CODES.get(name, {}).items() if other == code), code)
+
+
 class P6XmlRow:
-    def __init__(self, text: XmlText, element: Element) -> None:
-        self._text, self._element, self._fields = text, element, _FIELDS[element.tag]
+    def __init__(self, text: XmlText, parent: Element, element: Element) -> None:
+        self._text, self._parent, self._element, self._fields = text, parent, element, _FIELDS[element.tag]
 
     def __getitem__(self, name: str) -> str:
         field, element = self._fields.get(name, ""), self._element
-        if field.startswith("..") and isinstance(element, Part) and element.parent is not None:
-            field, element = field[2:], element.parent
+        if field.startswith(".."):
+            field, element = field[2:], self._parent
         value = (element.findtext(field) or "").strip() if field else ""
-        spelled = "1" if value == "true" else value
-        return next((code for code, word in _WORDS.get(name, {}).items() if word == spelled), value)
+        return next(
+            (code for word, code in _CODES.get(name, {}).items() if word.lower() == value.lower()), value
+        )
 
     def __setitem__(self, name: str, value: str) -> None:
         if value != self[name]:
-            self._text.put(self._element, self._fields[name], _WORDS.get(name, {}).get(value, value) or None)
+            self._text.put(self._element, self._fields[name], _word(name, value) or None)
 
     def set_moment(self, name: str, moment: Moment | None) -> None:
         self[name] = datetime_of(moment).isoformat(timespec="seconds") if moment else ""
 
     def remove(self) -> None:
-        self._text.remove(self._element)
+        self._text.remove(self._parent, self._element)
 
 
 class P6XmlText:
@@ -133,28 +114,34 @@ class P6XmlText:
         self._text = text
         self._projects = {(x.findtext("ObjectId") or "").strip(): x for x in text.root.iterfind("Project")}
         self._activities = {
-            (x.findtext("ObjectId") or "").strip(): x for x in text.root.iterfind(_PATHS["TASK"])
+            (x.findtext("ObjectId") or "").strip(): x for x in text.root.iterfind("Project/Activity")
         }
 
+    def schedule(self, source: Source) -> DatedSchedule:
+        return p6_schedule(self._text.root, source)
+
     def rows(self, name: str) -> list[P6XmlRow]:
-        paths = [_PATHS[name]]
-        # A new link's key must differ from those of the baselines too.
-        paths += ["BaselineProject/Relationship"] * (name == "TASKPRED")
-        return [P6XmlRow(self._text, element) for path in paths for element in self._text.root.iterfind(path)]
+        text, (tag, paths) = self._text, _PLACES[name]
+        parents = (parent for path in paths for parent in text.root.iterfind(path))
+        rows = [P6XmlRow(text, parent, element) for parent in parents for element in parent.findall(tag)]
+        if name == "SCHEDOPTIONS":
+            # Older versions keep the scheduling options in the project itself.
+            rows += (P6XmlRow(text, text.root, project) for project in self._projects.values())
+        return rows
 
     def add(self, name: str, values: Mapping[str, str]) -> P6XmlRow:
-        tag = _PATHS[name].rpartition("/")[2]
-        parent = self._text.root
+        tag, parent = _PLACES[name][0], self._text.root
         if name != "UDFTYPE":
             parent = (
                 self._activities[values["fk_id"]] if name == "UDFVALUE" else self._projects[values["proj_id"]]
             )
         fields = {
-            field: _WORDS.get(key, {}).get(values[key], values[key])
+            field: _word(key, values[key])
             for key, field in _FIELDS[tag].items()
-            if values[key] and not field.startswith("..")
+            if values.get(key) and not field.startswith("..")
         }
-        return P6XmlRow(self._text, self._text.add(parent, tag, fields))
+        in_order = fields if tag == "UDF" else dict(sorted(fields.items()))
+        return P6XmlRow(self._text, parent, self._text.add(parent, tag, in_order))
 
     def content(self, *, keep_lines: bool = False) -> bytes:
         """No error about P6 XML names a line, once it has been parsed."""

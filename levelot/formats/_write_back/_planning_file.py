@@ -4,8 +4,9 @@ from typing import NamedTuple, Protocol
 
 from levelot.formats._marks import Hold, Span
 from levelot.formats._mspdi._timephased import Piece
-from levelot.formats._schedule._parts import Task
+from levelot.formats._schedule._parts import DatedSchedule, Task
 from levelot.formats._schedule._work_time import Moment
+from levelot.formats._source import Source
 
 # In place of a hold's slot: the program leaves the activity on whatever dates the file gives it.
 OWN_DATES = "dates"
@@ -29,6 +30,9 @@ class PlanningFile(Protocol):
 
     program: str
     holds_splits: bool
+
+    def schedule(self, source: Source) -> DatedSchedule:
+        """The file as it now stands, read with the options of `source`."""
 
     def require_fit(self) -> None:
         """Refuse a file in which no plan would stay."""

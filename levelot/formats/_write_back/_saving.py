@@ -3,21 +3,19 @@
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
-from levelot.formats import _xer
 from levelot.formats._files import read_bytes, replacing, require_writable
 from levelot.formats._marks import FIELD_NAME, Mark, Span
 from levelot.formats._mpxj import CONVERTED, as_text
-from levelot.formats._mspdi._reader import schedule_from
 from levelot.formats._schedule._account import note_on
-from levelot.formats._schedule._parts import DatedSchedule, Task
+from levelot.formats._schedule._parts import Task
 from levelot.formats._schedule._work_time import SLACK_MINUTES
 from levelot.formats._source import Source
 from levelot.formats._write_back._late_work import with_late_work_moved
-from levelot.formats._write_back._lifting import lift, lifted, open_file
+from levelot.formats._write_back._lifting import lift, open_file
 from levelot.formats._write_back._placing import Network, Placing
 from levelot.formats._write_back._planning_file import Placement, PlanningFile
-from levelot.formats._xml import parse_xml
 from levelot.model._errors import InputError, located, some
 from levelot.model._plan import Plan
 from levelot.model._project import Project
@@ -69,11 +67,19 @@ def _require_other_file(original: Path, path: Path) -> None:
         )
 
 
-def _schedule_in(source: Source) -> DatedSchedule:
-    if source.path.suffix.lower() == ".xer":
-        return _xer.read_schedule(source)
-    root = parse_xml(source)
-    return _xer.p6_schedule(root, source) if root.tag in _xer.P6_ROOTS else schedule_from(root, source)
+class _Opened(NamedTuple):
+    """A file without an earlier plan for the project. `marked` are the activities which that had changed."""
+
+    file: PlanningFile
+    network: Network
+    marked: set[str]
+
+
+def _opened(source: Source) -> _Opened:
+    file = open_file(source)
+    schedule = file.schedule(source)
+    marked = lift(file, {task.key for task in schedule.tasks}).marked
+    return _Opened(file, Network(file.schedule(source) if marked else schedule), marked)
 
 
 class WriteBack:
@@ -81,13 +87,14 @@ class WriteBack:
 
     def __init__(self, source: Source, original: Path, path: Path, project: Project) -> None:
         self._source, self._original, self.path = source, original, path
-        self._network = Network(_schedule_in(lifted(source)))
+        # Opening a large file is slow, so the first plan goes into the very copy that is checked here.
+        self._unedited = [_opened(source)]
+        file, self._network, _ = self._unedited[0]
         self._require_same_activities(project)
         if keyless := [task.id for task in self._network.free if not task.key]:
             raise InputError(
                 f"the file gives no unique key to {some(keyless)}; export it from its program again"
             )
-        file, _ = self._opened()
         file.require_fit()
         self.holds_splits, self._program = file.holds_splits, file.program
         self.notes = [] if file.holds_splits else ["P6 cannot hold a planned split, so no activity is split."]
@@ -118,7 +125,7 @@ class WriteBack:
         self._require_unsplit(plan)
         with located(self._original):
             self._require_same_activities(project)
-            file, marked = self._opened()
+            file, self._network, marked = self._unedited.pop() if self._unedited else _opened(self._source)
             placing = Placing(self._network, file, project, plan)
             for task, placement in placing.placements.items():
                 self._put(file, task, placement, task.key in marked)
@@ -128,11 +135,6 @@ class WriteBack:
         notes = [self._summary(list(placing.placements.values()))]
         placing.account(notes)
         return notes
-
-    def _opened(self) -> tuple[PlanningFile, set[str]]:
-        """The file without an earlier plan for this project, and the activities which that had changed."""
-        file = open_file(self._source)
-        return file, lift(file, {task.key for task in self._network.by_id.values()}).marked
 
     def _require_same_activities(self, project: Project) -> None:
         planned = {activity.id for activity in project.activities}

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from levelot.formats._marks import datetime_of
+from levelot.formats._schedule._parts import DatedSchedule
 from levelot.formats._schedule._work_time import Moment
 from levelot.formats._source import Source
 from levelot.formats._write_back._exact_text import exact_codec
+from levelot.formats._xer import read_schedule
 
 # A line that opens no record carries on the one before it, whose name had a line break.
 _RECORD_START = re.compile(r"(?<=[\r\n])(?=[^\S\r\n]*(?:%[TFR] *\t|%E))", re.IGNORECASE)
@@ -85,6 +87,9 @@ class XerText:
             if kind == "%F":
                 names = enumerate(name.strip().lower() for name in line.text.split("\t"))
                 table.header, table.columns = line, {name: column for column, name in names if name}
+
+    def schedule(self, source: Source) -> DatedSchedule:
+        return read_schedule(replace(source, data=self.content(keep_lines=True)))
 
     def rows(self, name: str) -> list[XerRow]:
         return [

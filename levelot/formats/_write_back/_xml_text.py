@@ -1,72 +1,41 @@
-"""An XML file's elements, to edit in place. All else keeps its bytes: layout, comments and namespaces."""
+"""An XML file's elements, to edit in place. All else keeps its bytes: layout, comments and namespaces.
 
+The tree is the one that the readers take. Where an element lies in the bytes is looked up only when the file
+is written, and only on the way to an edit.
+"""
+
+import io
 import re
 from collections.abc import Callable, Iterator, Mapping
-from xml.etree.ElementTree import Element
-from xml.parsers.expat import XMLParserType
-from xml.sax.saxutils import escape
+from dataclasses import replace
+from functools import cache
+from xml.etree.ElementTree import Element, SubElement
 
 from levelot.formats._source import Source
 from levelot.formats._write_back._exact_text import exact_codec
-from levelot.formats._xml import TreeBuilder, declared_encoding, new_parser, parse_into
+from levelot.formats._xml import declared_encoding, parse_xml
 
-_START_TAG = re.compile(rb"""<([^\s/>]+)(?:[^>"']|"[^"]*"|'[^']*')*>""")
+_NO_TAG = rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
+_ATTRIBUTES = rb"""(?:[^>"']++|"[^"]*+"|'[^']*+')*+"""
+# Whatever leads up to a start tag, that tag with its name, and the end of an element that holds only text.
+_NEXT_ELEMENT = re.compile(
+    rb"(?:[^<]++|%s|<![^>]*+>)*+(<([^\s/>]++)%s>)((?<=/>)|[^<]*+</[^>]*+>)?" % (_NO_TAG, _ATTRIBUTES),
+    re.DOTALL,
+)
 _NIL = re.compile(rb"""\s+[\w.-]+:nil\s*=\s*["'][^"']*["']""")
+_INDENT = re.compile(rb"(\r?\n|\r)[ \t]*\Z")
 
 # Given an element's name and those of two of its fields: whether the first field has to follow the second.
 FieldOrder = Callable[[str, str, str], bool]
 
 
-class Part(Element):
-    """An element and where it lies in the bytes. Its `lead` is the end of whatever is before it."""
-
-    parent: "Part | None" = None
-    lead = start = end = 0
-    # Where the last child ends, or else the start tag.
-    inner_end = 0
-    is_edited = False
-    # For a new element: the white space before it.
-    indent = b""
-
-
-class _SpanBuilder(TreeBuilder):
-    def __init__(self, data: bytes, parser: XMLParserType) -> None:
-        super().__init__(Part)
-        self._data, self._parser = data, parser
-
-    def start(self, tag: str, _attributes: object) -> None:
-        super().start(tag, _attributes)
-        parent, part = self.open[-2:]
-        assert isinstance(parent, Part) and isinstance(part, Part)
-        part.parent, part.lead, part.start = parent, parent.inner_end, self._parser.CurrentByteIndex
-        part.inner_end = _start_tag(self._data, part).end()
-
-    def end(self, _tag: str) -> None:
-        part = self.open[-1]
-        assert isinstance(part, Part) and part.parent is not None
-        is_empty = not len(part) and self._data[part.inner_end - 2] == ord("/")
-        part.end = part.inner_end if is_empty else self._data.index(b">", self._parser.CurrentByteIndex) + 1
-        part.parent.inner_end = part.end
-        super().end(_tag)
-
-
-def _start_tag(data: bytes, part: Part) -> re.Match[bytes]:
-    found = _START_TAG.match(data, part.start)
-    assert found is not None
-    return found
-
-
 class XmlText:
     def __init__(self, source: Source) -> None:
-        self._codec = exact_codec(source.data, source.encoding, declared_encoding(source.data))
-        text = source.data.decode(self._codec)
-        first, last = max(text.find("<"), 0), text.rfind(">") + 1
-        self._head, self._data, self._tail = text[:first], text[first:last].encode(), text[last:]
-        parser = new_parser()
-        self.root = parse_into(
-            _SpanBuilder(self._data, parser), parser, text[first:last], self._head.count("\n")
-        )
+        self._source = source
+        self.root = parse_xml(replace(source, notes=[]))
         self.comes_after: FieldOrder = lambda parent, field, other: False
+        # Each element that was edited, with the children that it has in the file.
+        self._edited: dict[Element, list[Element]] = {}
 
     def put(self, parent: Element, name: str, value: str | None) -> None:
         """Set a field, or with None remove it."""
@@ -75,81 +44,132 @@ class XmlText:
             if value is not None:
                 self.add(parent, name).text = value
         elif value is None:
-            self.remove(child)
+            self.remove(parent, child)
         elif (child.text or "").strip() != value:
+            self._touch(child)
             child.text = value
-            _touch(child)
 
     def add(self, parent: Element, name: str, values: Mapping[str, str] | None = None) -> Element:
         """A new element, after any others of its name. `values` are its fields, in order."""
-        assert isinstance(parent, Part)
-        later = (n for n, other in enumerate(parent) if self.comes_after(parent.tag, other.tag, name))
-        twins = (n + 1 for n in reversed(range(len(parent))) if parent[n].tag == name)
-        place = next(twins, None) or next(later, len(parent))
-        part = Part(name)
-        part.parent, part.indent = parent, self._inner_indent(parent)
-        parent.insert(place, part)
-        _touch(part)
+        element = Element(name)
         for field, value in (values or {}).items():
-            inner = Part(field)
-            inner.parent, inner.indent, inner.text, inner.is_edited = (
-                part,
-                self._inner_indent(part),
-                value,
-                True,
-            )
-            part.append(inner)
-        return part
+            SubElement(element, field).text = value
+        self._touch(parent)
+        parent.insert(self._place_for(name, parent), element)
+        return element
 
-    def remove(self, part: Element) -> None:
-        assert isinstance(part, Part) and part.parent is not None
-        part.parent.remove(part)
-        _touch(part.parent)
+    def _place_for(self, name: str, parent: Element) -> int:
+        for place in reversed(range(len(parent))):
+            if parent[place].tag == name:
+                return place + 1
+        later = (n for n, other in enumerate(parent) if self.comes_after(parent.tag, other.tag, name))
+        return next(later, len(parent))
+
+    def remove(self, parent: Element, child: Element) -> None:
+        self._touch(parent)
+        parent.remove(child)
+        child.clear()
+
+    def _touch(self, element: Element) -> None:
+        if element not in self._edited:
+            self._edited[element] = list(element)
 
     def content(self) -> bytes:
-        root = self.root
-        assert isinstance(root, Part)
-        prefix = _start_tag(self._data, root)[1].rpartition(b":")[0]
-        body = b"".join(self._written(root, prefix + b":" if prefix else b""))
-        text = (self._data[: root.start] + body + self._data[root.end :]).decode()
-        return (self._head + text + self._tail).encode(self._codec, "xmlcharrefreplace")
+        data = self._source.data
+        codec = exact_codec(data, self._source.encoding, declared_encoding(data))
+        if codec == "utf-8":
+            return _Splicing(data, self._edited).written(self.root)
+        return _Splicing(data.decode(codec).encode(), self._edited).written(self.root).decode().encode(codec)
 
-    def _indent(self, part: Part) -> bytes:
-        lead = self._data[part.lead : part.start] if part.end else part.indent
-        return found[0] if (found := re.search(rb"(\r?\n|\r)[ \t]*\Z", lead)) else b""
 
-    def _inner_indent(self, parent: Part) -> bytes:
-        if len(parent):
-            first = parent[0]
-            assert isinstance(first, Part)
-            return self._indent(first)
-        own = self._indent(parent)
-        return own + own.removeprefix(
-            self._indent(parent.parent) if parent.parent is not None else own
-        ).lstrip(b"\r\n")
+class _Splicing:
+    """The file's bytes, in UTF-8, with the edits in place. What is new is plain ASCII."""
 
-    def _written(self, part: Part, prefix: bytes) -> Iterator[bytes]:
-        if not part.is_edited:
-            yield self._data[part.start : part.end]
+    def __init__(self, data: bytes, edited: Mapping[Element, list[Element]]) -> None:
+        self._data, self._edited = data, edited
+        self._out = io.BytesIO()
+        self._prefix = ""
+
+    def written(self, root: Element) -> bytes:
+        found, end = next(self._elements(0, 1))
+        self._prefix = "".join(found[2].decode().rpartition(":")[:2])
+        self._write(root, found, end, b"")
+        self._out.write(self._data[end:])
+        return self._out.getvalue()
+
+    def _elements(self, position: int, count: int) -> Iterator[tuple[re.Match[bytes], int]]:
+        """So many elements that follow each other, each with where it ends."""
+        for _ in range(count):
+            found = _NEXT_ELEMENT.match(self._data, position)
+            assert found is not None
+            position = found.end() if found.lastindex == 3 else self._end_of(found[2], found.end())
+            yield found, position
+
+    def _end_of(self, name: bytes, position: int) -> int:
+        depth = 1
+        for tag in _tags_called(name).finditer(self._data, position):
+            if tag[1] is not None and not tag[0].endswith(b"/>"):
+                depth += -1 if tag[1] else 1
+            if not depth:
+                break
+        return tag.end()
+
+    def _write(self, element: Element, found: re.Match[bytes], end: int, outer_indent: bytes) -> None:
+        data, write = self._data, self._out.write
+        if self._edited.keys().isdisjoint(element.iter()):
+            write(memoryview(data)[found.start() : end])
             return
-        name = prefix + part.tag.encode()
-        opening, before_end = b"<" + name + b">", self._indent(part) if len(part) else b""
-        if part.end:
-            found = _start_tag(self._data, part)
-            name, opening = found[1], _NIL.sub(b"", re.sub(rb"\s*/>\Z", b">", found[0]))
-            if part.inner_end > found.end():
-                before_end = self._data[part.inner_end : self._data.rindex(b"<", 0, part.end)]
-        yield opening
-        for child in part:
-            assert isinstance(child, Part)
-            yield self._data[child.lead : child.start] if child.end else child.indent
-            yield from self._written(child, prefix)
-        if not len(part):
-            yield escape(part.text or "").encode()
-        yield before_end + b"</" + name + b">"
+        lead, opening = data[found.start() : found.start(1)], found[1]
+        if opening != b"<%s>" % found[2]:
+            opening = _NIL.sub(b"", re.sub(rb"\s*/>\Z", b">", opening))
+        write(lead + opening)
+        in_file = self._edited.get(element, element)
+        if not len(in_file) and not len(element):
+            write(b"%s</%s>" % (_ascii(_escaped(element)), found[2]))
+            return
+
+        places = dict(zip(in_file, self._elements(found.end(1), len(in_file)), strict=True))
+        indent = _indent(lead)
+        if places:
+            first = places[in_file[0]][0]
+            inner = _indent(data[first.start() : first.start(1)])
+            closing = data[places[in_file[-1]][1] : end]
+        else:
+            inner, closing = _deeper(indent, outer_indent), b"%s</%s>" % (indent, found[2])
+        indents = inner.decode(), _deeper(inner, indent)[len(inner) :].decode()
+        for child in element:
+            if child in places:
+                self._write(child, *places[child], indent)
+            else:
+                write(_ascii(self._markup(child, *indents)))
+        write(closing)
+
+    def _markup(self, element: Element, indent: str, step: str) -> str:
+        name = self._prefix + element.tag
+        if not len(element):
+            return f"{indent}<{name}>{_escaped(element)}</{name}>"
+        children = "".join([self._markup(child, indent + step, step) for child in element])
+        return f"{indent}<{name}>{children}{indent}</{name}>"
 
 
-def _touch(part: Element | None) -> None:
-    while isinstance(part, Part) and not part.is_edited:
-        part.is_edited = True
-        part = part.parent
+@cache
+def _tags_called(name: bytes) -> re.Pattern[bytes]:
+    """Group 1 is the slash of an end tag. It is None for what only looks like a tag, in a comment say."""
+    return re.compile(rb"%s|<(/?)%s(?=[\s/>])%s>" % (_NO_TAG, re.escape(name), _ATTRIBUTES), re.DOTALL)
+
+
+def _indent(lead: bytes) -> bytes:
+    return found[0] if (found := _INDENT.search(lead)) else b""
+
+
+def _deeper(indent: bytes, outer_indent: bytes) -> bytes:
+    """One more of the step that leads from the outer indent to this one."""
+    return indent + indent.removeprefix(outer_indent).lstrip(b"\r\n")
+
+
+def _escaped(element: Element) -> str:
+    return (element.text or "").replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def _ascii(text: str) -> bytes:
+    return text.encode("ascii", "xmlcharrefreplace")

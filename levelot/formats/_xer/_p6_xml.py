@@ -42,7 +42,6 @@ class _XmlRow(Row):
 
 
 def p6_schedule(root: Element, source: Source) -> DatedSchedule:
-    """`root` is changed on the way."""
     if root.find("Project/Activity") is None:
         raise InputError("the file has no activities")
     try:
@@ -66,13 +65,11 @@ def _tables(root: Element) -> Tables:
         tables["PROJECT"].append(
             _row("PROJECT", project, number, own | {"export_flag": "N" if is_stub else "Y"})
         )
-        # Some programs write the project's own node into its WBS.
-        code = _text(project, "Id")
-        project[:] = [
-            x for x in project if x.tag != "WBS" or _text(x, "ParentObjectId") or _text(x, "Code") != code
-        ]
-        for name in tables.keys() - {"PROJECT"}:
+        for name in tables.keys() - {"PROJECT", "PROJWBS"}:
             tables[name] += _rows(name, project, own)
+        # Some programs write the project's own node into its WBS.
+        nodes, code = _rows("PROJWBS", project, own), _text(project, "Id")
+        tables["PROJWBS"] += (x for x in nodes if x["parent_wbs_id"] or x["wbs_short_name"] != code)
         tables["SCHEDOPTIONS"].append(_row("SCHEDOPTIONS", project, number, own))
         tables["PROJWBS"].append(_row("PROJWBS", project, number, own | {"proj_node_flag": "Y"}))
     rated = {row["rsrc_id"] for row in tables["RSRCRATE"]}
