@@ -58,10 +58,9 @@ def hand_over(result: levelot.Result, outputs: Sequence[Path], back: WriteBack |
     notes = [note for note in result.notes if not note.startswith("The parameter ")]
     common.print_notes(note for note in notes if not quiet or note.startswith("Warning: "))
     print_result(result, common.stdout)
-    if saved.paths and not quiet:
-        if not saved.errors:
-            common.tell("\nSaved ", ", ".join(map(str, saved.paths)))
-        common.print_notes(saved.notes)
+    if saved.paths and not saved.errors and not quiet:
+        common.tell("\nSaved ", ", ".join(map(str, saved.paths)))
+    common.print_notes(note for note in saved.notes if not quiet or note.startswith("Warning: "))
     if account := overload_account(result):
         common.tell("\nOverloaded: ", "\n  ".join(account), "bold red")
     if saved.errors:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -117,6 +118,7 @@ def solve(
     if not quiet:
         common.print_notes([*given.notes, *earlier_reading_notes(given), *(back.notes if back else ())])
 
+    unsplit_for_p6 = bool(back and not back.holds_splits and not no_split)
     unstated = time_limit is None and iterations is None
     watcher = Watcher(common.stderr, default_time_limit(given, method) if unstated else time_limit)
     with nullcontext() if quiet else watcher.showing(), warnings.catch_warnings():
@@ -130,7 +132,7 @@ def solve(
             seed=seed,
             jobs=jobs,
             deadline=deadline,
-            no_split=no_split or not (back is None or back.holds_splits),
+            no_split=no_split or unsplit_for_p6,
             sequential=sequential,
             capacities=capacities,
             set=changes,
@@ -152,6 +154,9 @@ def solve(
         from levelot._solving.replanning._account import restated
 
         result = restated(scheduled, earlier_plan)
+    if unsplit_for_p6:
+        plan = replace(result.plan, options={**result.plan.options, "unsplit_for_p6": True})
+        result = replace(result, plan=plan)
     if earlier_plan and not quiet:
         common.print_notes(unrepeated_notes(earlier_plan, result.plan))
     raise typer.Exit(hand_over(result, outputs, back, quiet))

@@ -15,7 +15,7 @@ from levelot.model._values import flag, identifier, text, whole
 
 _HEAD = ("project", "method", "seed", "seconds", "status", "lower_bound", "options")
 _OPTIONS: dict[str, type] = {
-    **dict.fromkeys(("no_split", "capacities", "sequential"), bool),
+    **dict.fromkeys(("no_split", "unsplit_for_p6", "capacities", "sequential"), bool),
     **dict.fromkeys(("period", "project", "encoding", "costs", "calendars", "objective"), str),
     **dict.fromkeys(("keep_float", "spread", "max_slip"), str),
     **{"set": dict, "limit": dict, "slipped": dict, "columns": dict, "deadline": int, "defaults": int},
