@@ -29,17 +29,18 @@ class Hold(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """`was` and `now` are the dates before and after, and `status` is the file's status date at the time.
+    """`was` and `now` are the dates before and after.
 
-    `replaced` is a start limit that the hold covers.
+    `replaced` is a start limit that the hold covers. `length` is the minutes of a fixed duration,
+    before and after it took in the plan's gaps.
     """
 
     hold: Hold | None = None
     replaced: Moment | None = None
     was: Span | None = None
     now: Span | None = None
-    status: Moment | None = None
     follows: tuple[str, ...] = ()
+    length: tuple[int, int] | None = None
 
     def text(self) -> str:
         """Such as "constraint 2027-03-08 08:00; after A1010, A1020"."""
@@ -53,8 +54,8 @@ class Mark(NamedTuple):
                 f"{word} {_shown(a)} to {_shown(b)}"
                 for word, (a, b) in (("was", self.was), ("now", self.now))
             ]
-        if self.status:
-            parts.append(f"status {_shown(self.status)}")
+        if self.length:
+            parts.append(f"minutes {self.length[0]} to {self.length[1]}")
         if self.follows:
             parts.append(f"after {', '.join(map(_escaped, self.follows))}")
         return "; ".join(parts)
@@ -72,8 +73,9 @@ def parse_mark(text: str) -> Mark:
                 mark = mark._replace(hold=Hold(word, value) if value else None)
             elif word == "replaces":
                 mark = mark._replace(replaced=_moment(rest))
-            elif word == "status":
-                mark = mark._replace(status=_moment(rest))
+            elif word == "minutes":
+                before, after = map(int, rest.split(" to "))
+                mark = mark._replace(length=(before, after))
             elif word in ("was", "now"):
                 start, finish = map(_moment, rest.split(" to "))
                 mark = (
@@ -91,10 +93,8 @@ def has_room_for(follows: list[str]) -> bool:
     """Whether a mark can name these crew links, whatever else it has to tell."""
     some_day = datetime(2000, 1, 1).toordinal() * DAY
     span = (some_day, some_day)
-    return (
-        len(Mark(Hold(CONSTRAINT, some_day), None, span, span, some_day, tuple(follows)).text())
-        <= MOST_LETTERS
-    )
+    longest = Mark(Hold(CONSTRAINT, some_day), None, span, span, tuple(follows), (999_999, 999_999))
+    return len(longest.text()) <= MOST_LETTERS
 
 
 def datetime_of(moment: Moment) -> datetime:

@@ -86,7 +86,7 @@ class Site:
 
 
 def rows(data, name):
-    body = data.decode().split(f"%T\t{name}\r\n")[1].split("%T")[0]
+    body = data.decode().replace("\r", "").split(f"%T\t{name}\n")[1].split("%T")[0]
     fields, *lines = (line.split("\t") for line in body.splitlines() if line[:2] in ("%F", "%R"))
     return [{k: v for k, v in zip(fields[1:], line[1:], strict=False) if v} for line in lines]
 

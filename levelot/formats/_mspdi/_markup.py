@@ -2,7 +2,11 @@
 
 import re
 from datetime import datetime
+from functools import lru_cache
 from xml.sax.saxutils import escape
+
+from levelot.formats._marks import datetime_of
+from levelot.formats._schedule._work_time import Moment
 
 # XML 1.0 has no way to write these at all.
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -27,6 +31,12 @@ def shortened(name: str, most: int = LONGEST_NAME) -> str:
     return name[:most]
 
 
+@lru_cache(maxsize=16_384)
+def moment_text(moment: Moment) -> str:
+    return plain(datetime_of(moment))
+
+
+@lru_cache(maxsize=16_384)
 def duration(hours: float) -> str:
     minutes, milliseconds = divmod(round(hours * 3_600_000), 60_000)
     return f"PT{minutes // 60}H{minutes % 60}M{milliseconds / 1000:g}S"

@@ -6,7 +6,6 @@ from xml.etree.ElementTree import Element
 from levelot.formats._mspdi._calendars import Calendars
 from levelot.formats._mspdi._contours import delay_minutes, own_minutes, remaining_shapes
 from levelot.formats._mspdi._fields import CONTOURED, FIXED_DURATION, flag, hours, moment, number, text
-from levelot.formats._mspdi._outline import Node
 from levelot.formats._mspdi._resources import Assignment, Staffing
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._combined_time import CombinedTimes
@@ -31,7 +30,7 @@ def follow_resources(staffing: Staffing, calendars: Calendars, notes: list[str])
         with located(task.place):
             own = calendars.named(text(node.element, "CalendarUID"))
             crews = {x.element: x.supply for x in assignments if x.supply and _is_working_crew(x)}
-            if not crews or not _follows_resources(node, own):
+            if not crews or not follows_resources(node.element, task, own):
                 continue
             theirs = {element: crew.calendar or task.calendar for element, crew in crews.items()}
             shared = {x: combined.when_all_work([own, each]) if own else each for x, each in theirs.items()}
@@ -83,9 +82,9 @@ def _is_working_crew(assignment: Assignment) -> bool:
     )
 
 
-def _follows_resources(node: Node, own: WorkTime | None) -> bool:
-    ignores = own is not None and flag(node.element, "IgnoreResourceCalendar")
-    is_fixed = number(node.element, "Type") == FIXED_DURATION or node.task.calendar is ELAPSED
+def follows_resources(element: Element, task: Task, own: WorkTime | None) -> bool:
+    ignores = own is not None and flag(element, "IgnoreResourceCalendar")
+    is_fixed = number(element, "Type") == FIXED_DURATION or task.calendar is ELAPSED
     return not ignores and not is_fixed
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from levelot.formats._marks import datetime_of
 from levelot.formats._mspdi._contours import Stretch
-from levelot.formats._mspdi._markup import Value, duration
+from levelot.formats._mspdi._markup import duration, moment_text
 from levelot.formats._schedule._work_time import DAY, Moment, WorkTime
 
-_BY_DAY = 2
+_BY_DAY = "2"
 
 
 class Piece(NamedTuple):
@@ -51,7 +50,7 @@ def _by_day(start: Moment, minutes: int, per_minute: float, calendar: WorkTime) 
         start, minutes = finish, minutes - today
 
 
-def timephased_fields(kind: str, assignment: str | int, portion: Portion) -> dict[str, Value]:
+def timephased_fields(kind: str, assignment: str | int, portion: Portion) -> dict[str, str]:
     start, finish, amount = portion
-    dates = {"Start": datetime_of(start), "Finish": datetime_of(finish)}
-    return {"Type": kind, "UID": assignment, **dates, "Unit": _BY_DAY, "Value": duration(amount)}
+    dates = {"Start": moment_text(start), "Finish": moment_text(finish)}
+    return {"Type": kind, "UID": str(assignment), **dates, "Unit": _BY_DAY, "Value": duration(amount)}

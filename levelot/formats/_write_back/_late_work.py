@@ -1,14 +1,31 @@
-"""P6 moves work that is "as late as possible" up to its successors, so a plan for P6 has it there too."""
+"""Work that is "as late as possible".
+
+P6 moves it up to its successors, so a plan for P6 has it there too. MS Project moves it to its late dates.
+"""
 
 from collections.abc import Container
 from dataclasses import replace
 
 from levelot.checking._check import check
+from levelot.formats._mspdi._write_dates import period_begin
 from levelot.formats._schedule._account import note_on
-from levelot.model._cpm import Tie, ties_of
-from levelot.model._plan import Schedule, end_marks, schedule_of
+from levelot.formats._schedule._work_time import Moment
+from levelot.model._cpm import Tie, critical_path, ties_of
+from levelot.model._plan import Plan, Schedule, end_marks, schedule_of
 from levelot.model._project import Project, clocks
 from levelot.results._result import Result
+
+
+def late_starts(project: Project, plan: Plan) -> dict[str, Moment]:
+    """How late each activity could start, if the project is to end when the plan does."""
+    all_clocks = clocks(project)
+    assert all_clocks.timeline is not None
+    finish = max([project.cpm.length, *(last for segments in plan.segments.values() for _, last in segments)])
+    marks = critical_path(project.activities, finish, all_clocks).late_marks
+    return {
+        activity.id: period_begin(all_clocks.timeline, all_clocks.of_activity(activity).begin(mark) + 1)
+        for activity, mark in zip(project.activities, marks, strict=True)
+    }
 
 
 def with_late_work_moved(result: Result, late: Container[str]) -> Result:

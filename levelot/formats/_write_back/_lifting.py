@@ -62,6 +62,8 @@ def lift(file: PlanningFile, only: Container[str] | None = None) -> Lifted:
                 found.links += sum(file.unlink(name, key) for name in mark.follows)
                 _release(file, key, mark, found)
                 _restore_dates(file, key, mark)
+                if mark.length and file.length(key) == mark.length[1]:
+                    file.set_length(key, mark.length[0])
                 file.set_mark(key, "")
     return found
 
@@ -80,11 +82,5 @@ def _release(file: PlanningFile, key: str, mark: Mark, found: Lifted) -> None:
 def _restore_dates(file: PlanningFile, key: str, mark: Mark) -> None:
     """The readers take some limits from the file's dates, which must not be those of our own plan."""
     start, finish = file.dates(key)
-    if not mark.was or not mark.now or start != mark.now[0]:
-        return
-    earlier, status = mark.was[0], file.status_date()
-    # Work that waited through an update cannot go back into the past.
-    if start and status and status != mark.status and (earlier or 0) < status <= start:
-        file.set_dates(key, (status, finish))
-    else:
-        file.set_dates(key, (earlier, mark.was[1] if finish == mark.now[1] else finish))
+    if mark.was and mark.now and start == mark.now[0]:
+        file.set_dates(key, (mark.was[0], mark.was[1] if finish == mark.now[1] else finish))

@@ -7,32 +7,37 @@ from levelot.formats._mspdi._fields import (
     AS_LATE_AS_POSSIBLE,
     AS_SOON_AS_POSSIBLE,
     DO_NOT_LEVEL,
+    FIXED_DURATION,
     LINK_CODES,
     SPARE_TEXT_FIELDS,
     START_NO_EARLIER_THAN,
     fields_called,
     flag,
+    hours,
     moment,
     number,
     text,
 )
+from levelot.formats._mspdi._markup import duration
 from levelot.formats._mspdi._order import comes_after
 from levelot.formats._mspdi._reader import schedule_from
 from levelot.formats._schedule._parts import DatedSchedule, Task
-from levelot.formats._schedule._work_time import Moment
 from levelot.formats._source import Source
-from levelot.formats._write_back._ms_work import Assignments, put_moment
-from levelot.formats._write_back._planning_file import OWN_DATES, Placement
+from levelot.formats._write_back._ms_work import Assignments, add_hours, put_moment
+from levelot.formats._write_back._planning_file import OWN_DATES, Crew, Placement, Work
 from levelot.formats._write_back._xml_text import XmlText
 from levelot.model._errors import InputError
 
 _DAYS, _ELAPSED_DAYS = "7", "8"
+_DURATIONS = ("Duration", "ManualDuration", "RemainingDuration")
 _FINISH_TO_START = LINK_CODES.index("FS")
 
 
 class MsFile:
     program = "MS Project"
     holds_splits = True
+    heeds_data_date = False
+    late_work_pushes = True
 
     def __init__(self, document: XmlText) -> None:
         document.comes_after = comes_after
@@ -67,9 +72,6 @@ class MsFile:
 
     def _mark_of(self, task: Element) -> Element | None:
         return next((x for x in task.findall("ExtendedAttribute") if text(x, "FieldID") == self._field), None)
-
-    def status_date(self) -> Moment | None:
-        return moment(self._root, "StatusDate")
 
     def marks(self) -> dict[str, str]:
         found = {key: self._mark_of(task) for key, task in self._tasks.items() if self._field}
@@ -126,13 +128,55 @@ class MsFile:
             for field in (name, *copies) if old != new else ():
                 put_moment(self._document, task, field, new)
 
+    def length(self, key: str) -> int | None:
+        task = self._tasks[key]
+        stated = hours(task, "Duration" if _start_field(task) == "Start" else "RemainingDuration")
+        return round(stated * 60) if stated and number(task, "Type") == FIXED_DURATION else None
+
+    def set_length(self, key: str, minutes: int) -> None:
+        more = minutes - (self.length(key) or minutes)
+        for name in _DURATIONS:
+            add_hours(self._document, self._tasks[key], name, more / 60)
+
+    def crews(self, task: Task) -> list[Crew]:
+        return self._assignments.crews(task, self._tasks[task.key])
+
+    def set_work(self, task: Task, work: Work) -> None:
+        element, put = self._tasks[task.key], self._document.put
+        if work.minutes != task.minutes:
+            done = 0.0
+            if task.actual_start:
+                stated = hours(element, "Duration") or 0
+                done = hours(element, "ActualDuration") or max(0, stated - task.minutes / 60)
+                put(element, "ActualDuration", duration(done))
+            whole = done + work.minutes / 60
+            for name, value in zip(_DURATIONS, (whole, whole, whole - done), strict=True):
+                if name == "Duration" or text(element, name):
+                    put(element, name, duration(value))
+            if done:
+                put(element, "PercentComplete", str(round(100 * done / whole)))
+            if not task.minutes and flag(element, "Milestone"):
+                put(element, "Milestone", "0")
+        self._assignments.set_work(task, element, work)
+        if (start := self.dates(task.key)[0]) and work.minutes != task.minutes:
+            self.set_dates(task.key, (start, task.calendar.add(start, work.minutes)))
+
     def clear_leveling(self, key: str) -> None:
         if self.hold_in(key, DELAY):
             self._document.put(self._tasks[key], "LevelingDelay", "0")
 
     def move_work(self, task: Task, placement: Placement) -> None:
-        self._moved.add(self._tasks[task.key])
-        self._assignments.move(task, placement)
+        element = self._tasks[task.key]
+        self._moved.add(element)
+        self._assignments.move(task, element, placement)
+        if task.stopped and not moment(element, "Stop"):
+            # A resume date counts only beside the date at which the work stopped.
+            put_moment(self._document, element, "Stop", task.stopped)
+        if task.actual_start or len(placement.pieces) > 1:
+            # A fixed duration counts the gaps, and the pause before running work goes on.
+            self.set_length(
+                task.key, task.calendar.between(task.stopped or placement.start, placement.finish)
+            )
 
     def shown_id(self, key: str) -> str:
         return text(self._tasks[key], "ID") or key

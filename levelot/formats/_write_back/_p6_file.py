@@ -1,15 +1,13 @@
 """A plan in a P6 file, whether XER or XML."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import Protocol
+from collections.abc import Sequence
 
 from levelot.formats._marks import CONSTRAINT, EXTERNAL, FIELD_NAME, FINISH, SECONDARY, Span
 from levelot.formats._schedule._parts import DatedSchedule, Task
-from levelot.formats._schedule._work_time import Moment, parse_moment
 from levelot.formats._source import Source
-from levelot.formats._write_back._planning_file import Placement
+from levelot.formats._write_back._p6_rows import Row, Tables, by_task, last_key, moment_in, number_in
+from levelot.formats._write_back._p6_work import Assignments
+from levelot.formats._write_back._planning_file import Crew, Placement, Work
 
 # By slot: the field that gives the constraint's type, that type, and the field of its date.
 _SLOTS = {
@@ -26,31 +24,11 @@ _REMAINING_FINISHES = ("early_end_date", "reend_date", "end_date")
 _FINISHES = (*_REMAINING_FINISHES, "target_end_date")
 
 
-class Row(Protocol):
-    """A field that the row lacks is blank."""
-
-    def __getitem__(self, name: str) -> str: ...
-
-    def __setitem__(self, name: str, value: str) -> None: ...
-
-    def set_moment(self, name: str, moment: Moment | None) -> None: ...
-
-    def remove(self) -> None: ...
-
-
-class Tables(Protocol):
-    def schedule(self, source: Source) -> DatedSchedule: ...
-
-    def rows(self, name: str) -> Sequence[Row]: ...
-
-    def add(self, name: str, values: Mapping[str, str]) -> Row: ...
-
-    def content(self, *, keep_lines: bool = False) -> bytes: ...
-
-
 class P6File:
     program = "P6"
     holds_splits = False
+    heeds_data_date = True
+    late_work_pushes = False
 
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
@@ -59,30 +37,20 @@ class P6File:
         self._field = next((row["udf_type_id"] for row in ours if row["table_name"].upper() == "TASK"), "")
         values = tables.rows("UDFVALUE") if self._field else ()
         self._marks = {row["fk_id"]: row for row in values if row["udf_type_id"] == self._field}
-        self._last_link = _last_key(tables.rows("TASKPRED"), "task_pred_id")
-        self._links = self._by_task("TASKPRED")
+        self._last_link = last_key(tables.rows("TASKPRED"), "task_pred_id")
+        self._links = by_task(tables.rows("TASKPRED"))
+        self._assignments = Assignments(tables)
         # A project's first row of options counts.
         options = {x["proj_id"]: x["sched_outer_depend_type"] for x in reversed(tables.rows("SCHEDOPTIONS"))}
         self._isolated = {key for key, outside in options.items() if outside.upper() == "SD_NONE"}
 
-    def _by_task(self, table: str) -> dict[str, list[Row]]:
-        rows = defaultdict(list)
-        for row in self._tables.rows(table):
-            rows[row["task_id"]].append(row)
-        return rows
-
-    @cached_property
-    def _assignments(self) -> dict[str, list[Row]]:
-        return self._by_task("TASKRSRC")
-
     def schedule(self, source: Source) -> DatedSchedule:
-        return self._tables.schedule(source)
+        schedule = self._tables.schedule(source)
+        self._assignments.calendars = {supply.key: supply.calendar for supply in schedule.supplies}
+        return schedule
 
     def require_fit(self) -> None:
         """P6 always schedules forward, and has user fields without number."""
-
-    def status_date(self) -> Moment | None:
-        return None
 
     def marks(self) -> dict[str, str]:
         return {key: row["udf_text"] for key, row in self._marks.items() if key in self._tasks}
@@ -97,7 +65,7 @@ class P6File:
             self._marks[key] = self._tables.add("UDFVALUE", owner | value)
 
     def _new_field(self) -> str:
-        key = str(_last_key(self._tables.rows("UDFTYPE"), "udf_type_id") + 1)
+        key = str(last_key(self._tables.rows("UDFTYPE"), "udf_type_id") + 1)
         names = {"table_name": "TASK", "udf_type_name": f"user_field_{key}", "udf_type_label": FIELD_NAME}
         self._tables.add(
             "UDFTYPE", {"udf_type_id": key, **names, "logical_data_type": "FT_TEXT", "super_flag": "N"}
@@ -120,7 +88,7 @@ class P6File:
         if slot not in _SLOTS:
             return None
         row, (type_field, kind, date_field) = self._tasks[key], _SLOTS[slot]
-        return _moment(row, date_field) if row[type_field].upper() == kind else None
+        return moment_in(row, date_field) if row[type_field].upper() == kind else None
 
     def set_hold(self, key: str, slot: str, value: int | None) -> None:
         row, (type_field, kind, date_field) = self._tasks[key], _SLOTS[slot]
@@ -131,7 +99,7 @@ class P6File:
     def dates(self, key: str) -> Span:
         row = self._tasks[key]
         start, finish = (
-            next(filter(None, (_moment(row, x) for x in names)), None) for names in _date_fields(row)
+            next(filter(None, (moment_in(row, x) for x in names)), None) for names in _date_fields(row)
         )
         return start, finish
 
@@ -140,28 +108,31 @@ class P6File:
         row = self._tasks[key]
         for names, old, new in zip(_date_fields(row), self.dates(key), dates, strict=True):
             for name in names:
-                if old and new and old != new and _moment(row, name) == old:
+                if old and new and old != new and moment_in(row, name) == old:
                     row.set_moment(name, new)
+
+    def length(self, key: str) -> int | None:
+        return None
+
+    def set_length(self, key: str, minutes: int) -> None:
+        """No duration of P6 counts a gap."""
+
+    def crews(self, task: Task) -> list[Crew]:
+        return self._assignments.crews(task, self._tasks[task.key])
+
+    def set_work(self, task: Task, work: Work) -> None:
+        self._assignments.set_work(task, self._tasks[task.key], work)
+        if (start := self.dates(task.key)[0]) and work.minutes != task.minutes:
+            self.set_dates(task.key, (start, task.calendar.add(start, work.minutes)))
 
     def clear_leveling(self, key: str) -> None:
         """P6's leveling leaves only dates, which the next scheduling replaces."""
 
     def move_work(self, task: Task, placement: Placement) -> None:
         calendar, row = task.calendar, self._tasks[task.key]
-        if row["total_float_hr_cnt"] and (late := _moment(row, "late_end_date")):
+        if row["total_float_hr_cnt"] and (late := moment_in(row, "late_end_date")):
             row["total_float_hr_cnt"] = str(round(calendar.between(placement.finish, late) / 60))
-        for assignment in self._assignments.get(task.key, ()):
-            lag = min(max(0, round(_number(assignment["relag_drtn_hr_cnt"]) * 60)), max(0, task.minutes - 1))
-            start = calendar.next_work(calendar.add(placement.start, lag)) if lag else placement.start
-            pairs = [("restart_date", "reend_date")]
-            pairs += [("target_start_date", "target_end_date"), ("start_date", "end_date")] * (
-                not task.actual_start
-            )
-            for first, last in pairs:
-                if (began := _moment(assignment, first)) and (ended := _moment(assignment, last)):
-                    assignment.set_moment(first, start)
-                    finish = calendar.add(start, max(0, calendar.between(began, ended)))
-                    assignment.set_moment(last, min(finish, placement.finish))
+        self._assignments.move(task, row, placement)
 
     def shown_id(self, key: str) -> str:
         return self._tasks[key]["task_code"]
@@ -171,7 +142,8 @@ class P6File:
         return self.shown_id(key)
 
     def can_link(self, before: str, after: str) -> bool:
-        return not any(
+        """A link from another project would count only while P6 has that one open, or heeds it."""
+        return self._tasks[before]["proj_id"] == self._tasks[after]["proj_id"] and not any(
             row["pred_task_id"] == before and _is_finish_to_start(row) for row in self._links[after]
         )
 
@@ -186,7 +158,7 @@ class P6File:
         wanted = (lasting_name, self._tasks[after]["proj_id"])
         for row in self._links[after]:
             before = self._tasks.get(row["pred_task_id"])
-            is_plain = _is_finish_to_start(row) and not _number(row["lag_hr_cnt"])
+            is_plain = _is_finish_to_start(row) and not number_in(row, "lag_hr_cnt")
             if is_plain and before and (before["task_code"], before["proj_id"]) == wanted:
                 self._links[after].remove(row)
                 row.remove()
@@ -199,22 +171,6 @@ class P6File:
 
 def _date_fields(row: Row) -> tuple[Sequence[str], Sequence[str]]:
     return (_REMAINING_STARTS, _REMAINING_FINISHES) if row["act_start_date"] else (_STARTS, _FINISHES)
-
-
-def _moment(row: Row, name: str) -> Moment | None:
-    return parse_moment(row[name], name)
-
-
-def _number(text: str) -> float:
-    """Whatever else is wrong with it is for the reader to name."""
-    try:
-        return float(text.replace(",", ".") or 0)
-    except ValueError:
-        return 1
-
-
-def _last_key(rows: Sequence[Row], name: str) -> int:
-    return max((int(row[name]) for row in rows if row[name].isdecimal()), default=0)
 
 
 def _is_finish_to_start(link: Row) -> bool:

@@ -17,6 +17,7 @@ _PLACES = {
     # A new row's key must differ from those of the baselines too.
     "TASKPRED": ("Relationship", ("Project", ".", "BaselineProject")),
     "TASKRSRC": ("ResourceAssignment", ("Project", ".", "BaselineProject")),
+    "RSRC": ("Resource", (".",)),
     "SCHEDOPTIONS": ("ScheduleOptions", ("Project",)),
     "UDFTYPE": ("UDFType", (".",)),
     "UDFVALUE": ("UDF", ("Project/Activity",)),
@@ -33,16 +34,37 @@ def _as_read(table: str) -> dict[str, str]:
     return {name: tags.split()[0] for name, tags in TABLES[table][1].items()}
 
 
-# By element: its fields. One that starts with two dots is a field of the element above.
+# By element: its fields. One that starts with two dots is a field of the element above. XER has no totals.
 _FIELDS = {
-    "Activity": _as_read("TASK") | _DATES | {"proj_id": "..ObjectId"},
+    "Activity": _as_read("TASK")
+    | _DATES
+    | {
+        "proj_id": "..ObjectId",
+        "target_work_qty": "PlannedLaborUnits",
+        "target_equip_qty": "PlannedNonLaborUnits",
+        "total_work_qty": "AtCompletionLaborUnits",
+        "total_equip_qty": "AtCompletionNonLaborUnits",
+        "total_drtn_hr_cnt": "AtCompletionDuration",
+    },
     "Relationship": _as_read("TASKPRED")
     | {
         "task_pred_id": "ObjectId",
         "pred_proj_id": "PredecessorProjectObjectId",
         "proj_id": "SuccessorProjectObjectId",
     },
-    "ResourceAssignment": _as_read("TASKRSRC") | _DATES,
+    "ResourceAssignment": _as_read("TASKRSRC")
+    | _DATES
+    | {
+        "taskrsrc_id": "ObjectId",
+        "proj_id": "ProjectObjectId",
+        "rsrc_type": "ResourceType",
+        "target_drtn_hr_cnt": "PlannedDuration",
+        "remain_drtn_hr_cnt": "RemainingDuration",
+        "remain_cost": "RemainingCost",
+        "total_qty": "AtCompletionUnits",
+        "total_cost": "AtCompletionCost",
+    },
+    "Resource": _as_read("RSRC"),
     "ScheduleOptions": _as_read("SCHEDOPTIONS") | {"proj_id": "..ObjectId"},
     "Project": _as_read("SCHEDOPTIONS") | {"proj_id": "ObjectId"},
     "UDFType": {
@@ -56,6 +78,9 @@ _FIELDS = {
 }
 # By field: the code for each of the XML's words.
 _CODES = CODES | {
+    "task_type": CODES["task_type"] | {"Task Dependent": "TT_Task"},
+    "rsrc_type": CODES["rsrc_type"] | {"Labor": "RT_Labor", "Nonlabor": "RT_Equip"},
+    "cost_per_qty_source_type": {"Resource": "ST_Rsrc"},
     "logical_data_type": {"Text": "FT_TEXT"},
     "super_flag": {"0": "N"},
     "table_name": {"Activity": "TASK"},
@@ -73,6 +98,13 @@ _LATER = {
     """.split(),  # noqa: SIM905
     "UDF": ["Spread"],
 }
+_LATER["ResourceAssignment"] = [
+    "ActivityExpense",
+    "ActivityNote",
+    "ActivityStep",
+    "Relationship",
+    *_LATER["Relationship"],
+]
 
 
 def _comes_after(_parent: str, field: str, other: str) -> bool:
@@ -109,6 +141,8 @@ class P6XmlRow:
 
 
 class P6XmlText:
+    decimal_mark = "."
+
     def __init__(self, text: XmlText) -> None:
         text.comes_after = _comes_after
         self._text = text

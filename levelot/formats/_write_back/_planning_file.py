@@ -3,9 +3,10 @@
 from typing import NamedTuple, Protocol
 
 from levelot.formats._marks import Hold, Span
+from levelot.formats._mspdi._contours import Stretch
 from levelot.formats._mspdi._timephased import Piece
-from levelot.formats._schedule._parts import DatedSchedule, Task
-from levelot.formats._schedule._work_time import Moment
+from levelot.formats._schedule._parts import DatedSchedule, Supply, Task
+from levelot.formats._schedule._work_time import Moment, WorkTime
 from levelot.formats._source import Source
 
 # In place of a hold's slot: the program leaves the activity on whatever dates the file gives it.
@@ -25,20 +26,35 @@ class Placement(NamedTuple):
         return self.pieces[0].start
 
 
+class Crew(NamedTuple):
+    """An assignment that keeps its own hours. It ends so many of their minutes after its activity starts."""
+
+    calendar: WorkTime
+    minutes: int
+
+
+class Work(NamedTuple):
+    """What is to remain of an activity. A resource or material that has no `stretches` stays as it is."""
+
+    minutes: int
+    stretches: dict[Supply, list[Stretch]]
+
+
 class PlanningFile(Protocol):
     """A file that is open for editing. Whatever is not edited stays as it is, byte for byte."""
 
     program: str
     holds_splits: bool
+    # Whether it keeps all work that is left after the data date, with no hold.
+    heeds_data_date: bool
+    # Whether work that is "as late as possible" uses up the float of what follows it, too.
+    late_work_pushes: bool
 
     def schedule(self, source: Source) -> DatedSchedule:
         """The file as it now stands, read with the options of `source`."""
 
     def require_fit(self) -> None:
         """Refuse a file in which no plan would stay."""
-
-    def status_date(self) -> Moment | None:
-        """The day of the last update, if the program itself lets work be scheduled before that."""
 
     def marks(self) -> dict[str, str]: ...
 
@@ -57,6 +73,16 @@ class PlanningFile(Protocol):
         """The start and finish of the work that remains."""
 
     def set_dates(self, key: str, dates: Span) -> None: ...
+
+    def length(self, key: str) -> int | None:
+        """The minutes of the duration that remains, if moving the work can change those."""
+
+    def set_length(self, key: str, minutes: int) -> None: ...
+
+    def crews(self, task: Task) -> list[Crew]:
+        """The crews whose own calendars the program schedules the activity on, if any."""
+
+    def set_work(self, task: Task, work: Work) -> None: ...
 
     def clear_leveling(self, key: str) -> None:
         """Drop what the program's own leveling left, since the plan takes its place."""

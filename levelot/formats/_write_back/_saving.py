@@ -1,9 +1,10 @@
 """Save the planner's own file with a plan in it."""
 
+from collections import Counter
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from levelot.formats._files import read_bytes, replacing, require_writable
 from levelot.formats._marks import FIELD_NAME, Mark, Span
@@ -12,10 +13,11 @@ from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._parts import Task
 from levelot.formats._schedule._work_time import SLACK_MINUTES
 from levelot.formats._source import Source
+from levelot.formats._write_back._changed_work import put_changed_work
 from levelot.formats._write_back._late_work import with_late_work_moved
 from levelot.formats._write_back._lifting import lift, open_file
 from levelot.formats._write_back._placing import Network, Placing
-from levelot.formats._write_back._planning_file import Placement, PlanningFile
+from levelot.formats._write_back._planning_file import OWN_DATES, Placement, PlanningFile
 from levelot.model._errors import InputError, located, some
 from levelot.model._plan import Plan
 from levelot.model._project import Project
@@ -34,14 +36,29 @@ def write_back(source: str | PathLike[str], result: Result, path: str | PathLike
     For P6 the plan must have no splits: solve with `no_split=True`. Returns the result as it was written,
     with `notes` on what was held. It differs only where P6 puts work that is set "as late as possible".
     """
-    prepared = prepare(source, path, result.project)
+    from levelot.formats._read import read
+
+    _require_names(Path(source), Path(path))
+    prepared = prepare(source, path, read(source, **_reading_options(result.project)))
     result = prepared.as_scheduled(result)
     return replace(result, notes=[*result.notes, *prepared.save(result.project, result.plan)])
 
 
 def prepare(source_path: str | PathLike[str], out_path: str | PathLike[str], project: Project) -> "WriteBack":
-    """Refuse now whatever would keep a plan for `project` from being written back."""
+    """Refuse now whatever would keep a plan from being written back. `project` is the file as it was read."""
     original, path = Path(source_path), Path(out_path)
+    _require_names(original, path)
+    with located(original):
+        source = as_text(Source(original, read_bytes(original), **_reading_options(project)))
+        with located("cannot be written back"):
+            return WriteBack(source, original, path, project)
+
+
+def _reading_options(project: Project) -> dict[str, Any]:
+    return {name: project.options[name] for name in _READING_OPTIONS if name in project.options}
+
+
+def _require_names(original: Path, path: Path) -> None:
     allowed = _EXTENSIONS.get(original.suffix.lower())
     if not allowed:
         raise InputError(
@@ -53,11 +70,6 @@ def prepare(source_path: str | PathLike[str], out_path: str | PathLike[str], pro
         )
     _require_other_file(original, path)
     require_writable(path)
-    with located(original):
-        options = {name: project.options[name] for name in _READING_OPTIONS if name in project.options}
-        source = as_text(Source(original, read_bytes(original), **options))
-        with located("cannot be written back"):
-            return WriteBack(source, original, path, project)
 
 
 def _require_other_file(original: Path, path: Path) -> None:
@@ -79,14 +91,14 @@ def _opened(source: Source) -> _Opened:
     file = open_file(source)
     schedule = file.schedule(source)
     marked = lift(file, {task.key for task in schedule.tasks}).marked
-    return _Opened(file, Network(file.schedule(source) if marked else schedule), marked)
+    return _Opened(file, Network(file.schedule(source) if marked else schedule, file), marked)
 
 
 class WriteBack:
     """It keeps the file as it was before the search. `notes` are for the user to read before that."""
 
     def __init__(self, source: Source, original: Path, path: Path, project: Project) -> None:
-        self._source, self._original, self.path = source, original, path
+        self._source, self._original, self.path, self._as_read = source, original, path, project
         # Opening a large file is slow, so the first plan goes into the very copy that is checked here.
         self._unedited = [_opened(source)]
         file, self._network, _ = self._unedited[0]
@@ -96,7 +108,7 @@ class WriteBack:
                 f"the file gives no unique key to {some(keyless)}; export it from its program again"
             )
         file.require_fit()
-        self.holds_splits, self._program = file.holds_splits, file.program
+        self.holds_splits = file.holds_splits
         self.notes = [] if file.holds_splits else ["P6 cannot hold a planned split, so no activity is split."]
         if original.suffix.lower() == ".mpp":
             self.notes.append(
@@ -126,13 +138,16 @@ class WriteBack:
         with located(self._original):
             self._require_same_activities(project)
             file, self._network, marked = self._unedited.pop() if self._unedited else _opened(self._source)
+            changes: list[str] = []
+            if changed := put_changed_work(file, self._source, self._as_read, project, changes):
+                self._network = Network(file.schedule(self._source), file)
             placing = Placing(self._network, file, project, plan)
             for task, placement in placing.placements.items():
-                self._put(file, task, placement, task.key in marked)
+                self._put(file, task, placement, task.key in marked or task.key in changed)
             content = file.content()
         with replacing(path) as scratch:
             scratch.write_bytes(content)
-        notes = [self._summary(list(placing.placements.values()))]
+        notes = [self._summary(file, placing.placements), *changes]
         placing.account(notes)
         return notes
 
@@ -152,10 +167,10 @@ class WriteBack:
                 f"P6 cannot hold a planned split, and the plan splits {some(split)}; solve with no_split=True"
             )
 
-    def _put(self, file: PlanningFile, task: Task, placement: Placement, was_marked: bool) -> None:
+    def _put(self, file: PlanningFile, task: Task, placement: Placement, is_stale: bool) -> None:
         key, dates = task.key, (placement.start, placement.finish)
-        was = file.dates(key)
-        if was_marked or len(placement.pieces) > 1 or self._is_moved(task, was, dates):
+        was, length = file.dates(key), file.length(key)
+        if is_stale or len(placement.pieces) > 1 or self._is_moved(task, was, dates):
             file.move_work(task, placement)
             file.set_dates(key, dates)
         file.clear_leveling(key)
@@ -166,10 +181,10 @@ class WriteBack:
         mark = Mark(
             placement.hold, follows=tuple(file.lasting_name(before.key) for before in placement.follows)
         )
+        if length and (longer := file.length(key)) and longer != length:
+            mark = mark._replace(length=(length, longer))
         now = file.dates(key)
-        file.set_mark(
-            key, (mark if now == was else mark._replace(was=was, now=now, status=file.status_date())).text()
-        )
+        file.set_mark(key, (mark if now == was else mark._replace(was=was, now=now)).text())
 
     def _is_moved(self, task: Task, was: Span, dates: tuple[int, int]) -> bool:
         """A milestone that is as late as possible stays where its program put it, if the links allow."""
@@ -178,16 +193,17 @@ class WriteBack:
         stays_late = task.as_late_as_possible and not task.minutes
         return max(shifts if stays_late else map(abs, shifts)) > SLACK_MINUTES
 
-    def _summary(self, placements: list[Placement]) -> str:
-        holds = sum(bool(placement.hold) for placement in placements)
-        links = sum(len(placement.follows) for placement in placements)
-        splits = sum(len(placement.pieces) - 1 for placement in placements)
-        counts = [
-            counted(n, noun) for n, noun in ((holds, "hold"), (links, "crew link"), (splits, "split")) if n
-        ]
+    def _summary(self, file: PlanningFile, placements: dict[Task, Placement]) -> str:
+        numbers = Counter[str]()
+        for task, (pieces, _, hold, follows) in placements.items():
+            is_put_off = pieces[0].start > self._network.early[task][0]
+            numbers["hold"] += bool(hold or (is_put_off and file.free_slot(task) == OWN_DATES))
+            numbers["crew link"] += len(follows)
+            numbers["split"] += len(pieces) - 1
+        counts = [counted(n, noun) for noun, n in numbers.items() if n]
         if not counts:
             return "Written back with no holds: the file's own links and dates keep the plan."
         return (
             f"Written back with {', '.join(counts)}, marked in the field '{FIELD_NAME}'. "
-            f"Schedule it in {self._program} to refresh the float."
+            f"Schedule it in {file.program} to refresh the float."
         )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from levelot.formats._marks import datetime_of
 from levelot.formats._schedule._parts import DatedSchedule
@@ -10,12 +11,14 @@ from levelot.formats._schedule._work_time import Moment
 from levelot.formats._source import Source
 from levelot.formats._write_back._exact_text import exact_codec
 from levelot.formats._xer import read_schedule
+from levelot.formats._xer._tables import read_tables
 
 # A line that opens no record carries on the one before it, whose name had a line break.
 _RECORD_START = re.compile(r"(?<=[\r\n])(?=[^\S\r\n]*(?:%[TFR] *\t|%E))", re.IGNORECASE)
 # P6 wants each table after those that it refers to. A table that we add goes before the first of these.
 _LATER_TABLES = {
     "UDFTYPE": ("PROJECT", "TASK"),
+    "TASKRSRC": ("TASKACTV", "UDFVALUE"),
     "TASKPRED": ("TASKRSRC", "TASKACTV", "UDFVALUE"),
     "UDFVALUE": (),
 }
@@ -72,6 +75,7 @@ class XerRow:
 
 class XerText:
     def __init__(self, source: Source) -> None:
+        self._source = source
         self._codec = exact_codec(source.data)
         text = source.data.decode(self._codec)
         self._line_end = found[0] if (found := re.search(r"\r*\n|\r", text)) else "\r\n"
@@ -87,6 +91,10 @@ class XerText:
             if kind == "%F":
                 names = enumerate(name.strip().lower() for name in line.text.split("\t"))
                 table.header, table.columns = line, {name: column for column, name in names if name}
+
+    @cached_property
+    def decimal_mark(self) -> str:
+        return read_tables(replace(self._source, notes=[]))["TASK"][0].table.decimal_mark
 
     def schedule(self, source: Source) -> DatedSchedule:
         return read_schedule(replace(source, data=self.content(keep_lines=True)))

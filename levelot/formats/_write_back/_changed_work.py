@@ -1,0 +1,113 @@
+"""Durations and crews that were planned with other values than the file has, such as those of `--set`."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+
+from levelot.formats._mspdi._contours import Stretch
+from levelot.formats._schedule._account import note_on
+from levelot.formats._schedule._parts import DatedSchedule, Supply, Task
+from levelot.formats._schedule._supplies import make_ids_unique
+from levelot.formats._source import Source
+from levelot.formats._write_back._planning_file import PlanningFile, Work
+from levelot.model._items import Activity
+from levelot.model._project import Project, timeline
+from levelot.model._values import Series
+
+
+def put_changed_work(
+    file: PlanningFile, source: Source, as_read: Project, planned: Project, notes: list[str]
+) -> set[str]:
+    """Give the file the durations and rates of the project that was `planned`. Returns the keys changed."""
+    before = {activity.id: activity for activity in as_read.activities}
+    changed = [
+        (old, new)
+        for new in planned.activities
+        if (old := before.get(new.id)) and (old.duration, old.uses) != (new.duration, new.uses)
+    ]
+    if not changed:
+        return set()
+    schedule, dates = file.schedule(source), timeline(planned)
+    assert dates is not None
+    supplies, written, left_out = _supplies_by_id(schedule), {}, []
+    unfinished = {task.id: task for task in schedule.tasks if not task.actual_finish}
+    for old, new in changed:
+        if not (task := unfinished.get(new.id)):
+            left_out.append(new.id)
+            continue
+        left_out += [task.id] * any(name not in supplies for name in new.uses)
+        period = (planned.calendars[new.calendar] if new.calendar else dates.calendar).hours_per_period * 60
+        has_done_part = f"{task.id} (done)" in before
+        work = _work(
+            task, old, new, period, supplies, includes_past=bool(task.actual_start) and not has_done_part
+        )
+        if work.minutes != task.minutes or work.stretches:
+            file.set_work(task, work)
+            written[task.key] = work
+    again = [task for task in file.schedule(source).tasks if task.key in written]
+    left_out += (task.id for task in again if not _has(task, written[task.key]))
+    sentence = "The changed durations and crews of {} are written too, and are the file's own from now on."
+    note_on(notes, sentence, (task.id for task in again if task.id not in left_out))
+    sentence = (
+        f"Warning: the file cannot take the changed duration or crews of {{}}; set them in {file.program}."
+    )
+    note_on(notes, sentence, left_out)
+    return set(written)
+
+
+def _supplies_by_id(schedule: DatedSchedule) -> dict[str, Supply]:
+    """Under the ids that the project has for them."""
+    used = {use.supply for task in schedule.tasks for use in (*task.uses, *task.past_uses) if use.amount > 0}
+    supplies = [supply for supply in schedule.supplies if supply in used]
+    make_ids_unique(supplies)
+    return {supply.id: supply for supply in supplies}
+
+
+def _work(
+    task: Task,
+    old: Activity,
+    new: Activity,
+    period: float,
+    supplies: dict[str, Supply],
+    *,
+    includes_past: bool,
+) -> Work:
+    """`period` is in minutes. With `includes_past`, the activity's first periods are work that is done."""
+    done, minutes = 0, task.minutes
+    if includes_past:
+        done = task.calendar.between(task.actual_start or 0, task.stopped or 0)
+        minutes = max(0, minutes + round((new.duration - old.duration) * period))
+    elif new.duration != old.duration:
+        minutes = round(new.duration * period)
+    stretches = {}
+    for name in (name for name in {**old.uses, **new.uses} if name in supplies):
+        was, now = (
+            _stretches(activity.uses.get(name, 0), activity.duration, done, left, supplies[name].is_material)
+            for activity, left in ((old, task.minutes), (new, minutes))
+        )
+        if was != now:
+            stretches[supplies[name]] = now
+    return Work(minutes, stretches)
+
+
+def _stretches(rate: Series, duration: int, done: int, left: int, is_material: bool) -> list[Stretch]:
+    """The rates of an activity's periods, spread over its minutes, in the `left` that follow those `done`."""
+    stretches, reached = [], 0
+    for level, alike in groupby(rate if isinstance(rate, Sequence) else [rate] * duration):
+        ends = reached, (reached := reached + len(list(alike)))
+        first, last = (max(0, round(end * (done + left) / duration) - done) for end in ends)
+        if level and first < last:
+            per_minute = level * duration / (done + left) if is_material else level / 60
+            stretches.append(Stretch(first, last, per_minute * (last - first)))
+    return stretches
+
+
+def _has(task: Task, work: Work) -> bool:
+    """Whether a task that was read again has the work that it was given."""
+    for supply, stretches in work.stretches.items():
+        uses = [use for use in task.uses if use.supply.key == supply.key]
+        hours = [1 if supply.is_material else (use.until - use.since) * task.minutes / 60 for use in uses]
+        total = sum(use.amount * time for use, time in zip(uses, hours, strict=True))
+        if not math.isclose(total, sum(s.amount for s in stretches), rel_tol=0.01, abs_tol=0.01):
+            return False
+    return task.minutes == work.minutes
