@@ -7,7 +7,7 @@ import threading
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import levelot
 from levelot._solving._signals import signals_set
@@ -40,12 +40,13 @@ def require_model_fits(outputs: Sequence[Path], project: Project) -> None:
         require_small_enough(project)
 
 
-def prepared_write_back(source: Path, target: Path | None, project: Project) -> WriteBack | None:
-    if target is None:
-        return None
-    from levelot.formats._write_back import prepare
+def read_project(file: Path, write_back: Path | None, **options: Any) -> tuple[Project, WriteBack | None]:
+    if write_back is None:
+        return levelot.read(file, **options), None
+    from levelot.formats._write_back import WriteBack
 
-    return prepare(source, target, project)
+    back = WriteBack(file, write_back, **options)
+    return back.project, back
 
 
 def hand_over(result: levelot.Result, outputs: Sequence[Path], back: WriteBack | None, quiet: bool) -> int:

@@ -12,7 +12,7 @@ import typer
 
 import levelot
 from levelot.cli import _common as common
-from levelot.cli._outputs import hand_over, prepared_write_back, require_model_fits, require_outputs
+from levelot.cli._outputs import hand_over, read_project, require_model_fits, require_outputs
 from levelot.cli._recorded import earlier_reading_notes, unrepeated_notes
 from levelot.model._errors import InputError, shown
 from levelot.model._limits import default_time_limit
@@ -112,8 +112,7 @@ def solve(
     starting_plan, earlier_plan = (levelot.read_plan(path) if path else None for path in (start_from, replan))
     reading = common.reading_options(period, project, column, encoding, costs, calendars)
     implied = implied_options(file, starting_plan.options) if starting_plan else {}
-    given = levelot.read(file, **implied | reading)
-    back = prepared_write_back(file, write_back, given)
+    given, back = read_project(file, write_back, **implied | reading)
     require_model_fits(outputs, given)
     if not quiet:
         common.print_notes([*given.notes, *earlier_reading_notes(given), *(back.notes if back else ())])

@@ -1,6 +1,6 @@
 """Open a project in any format that we read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from os import PathLike
@@ -66,16 +66,22 @@ def read(
     `defaults` is 2, or 1 for the default costs that charge neither delay nor release at the end.
     An option that the format has no use for is an error.
     """
-    file = Path(path)
     given = {"period": period, "project": project, "columns": dict(columns or {}), "encoding": encoding}
     options: dict[str, Any] = {name: value for name, value in given.items() if value}
     options |= {name: v for name, v in (("calendars", calendars), ("defaults", defaults)) if v is not None}
+    return read_with(_read_source, Path(path), costs, **options)
+
+
+def read_with(
+    reader: Callable[[Source], Project], file: Path, costs: str | PathLike[str] | None = None, **options: Any
+) -> Project:
+    """As `read`, for a `reader` that keeps hold of what it opens."""
     with located(file):
         _require_fitting(file, options)
         data = read_bytes(file)
     open_options = [n for n in _ALWAYS_RECORDED if n in _reader_of(file).options and n not in options]
     options = {name: _ALWAYS_RECORDED[name] for name in open_options} | options
-    return _project_in(file, data, None if costs is None else Path(costs), open_options, **options)
+    return _project_in(reader, file, data, None if costs is None else Path(costs), open_options, **options)
 
 
 def implied_options(path: str | PathLike[str], recorded: Mapping[str, Any]) -> dict[str, Any]:
@@ -85,17 +91,27 @@ def implied_options(path: str | PathLike[str], recorded: Mapping[str, Any]) -> d
     return {name: recorded.get(name, value) for name, value in UNRECORDED.items() if name in taken}
 
 
+def _read_source(source: Source) -> Project:
+    module = import_module(f"levelot.formats.{_reader_of(source.path).module}")
+    if source.path.suffix.lower() in _PLANNING_FILES:
+        from levelot.formats._write_back import lifted
+
+        source = lifted(source)
+    return module.read_project(source)
+
+
 def _project_in(
-    file: Path, data: bytes, costs: Path | None, open_options: Sequence[str], **options: Any
+    reader: Callable[[Source], Project],
+    file: Path,
+    data: bytes,
+    costs: Path | None,
+    open_options: Sequence[str],
+    **options: Any,
 ) -> Project:
     with located(file):
         _require_valid(options)
         source = Source(file, data, **{name: v for name, v in options.items() if name != "defaults"})
-        if file.suffix.lower() in _PLANNING_FILES:
-            from levelot.formats._write_back import lifted
-
-            source = lifted(source)
-        found = import_module(f"levelot.formats.{_reader_of(file).module}").read_project(source)
+        found = reader(source)
     if "defaults" in options:
         found = with_default_costs(found, source.notes, source.stated, version=options["defaults"])
     found = amended(found, notes=tuple(source.notes), options=options)
@@ -108,7 +124,7 @@ def _project_in(
     if not open_options:
         return found
     remembered = ReadOptions(found.options)
-    read_again = partial(_project_in, file, data, costs, open_options, **options)
+    read_again = partial(_project_in, _read_source, file, data, costs, open_options, **options)
     remembered.origin = Origin(found, open_options, read_again)
     return amended(found, options=remembered)
 

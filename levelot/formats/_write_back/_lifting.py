@@ -1,7 +1,7 @@
 """Take an earlier plan out of a file again. What the planner has edited since is theirs, and stays."""
 
 from collections.abc import Container
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from levelot.formats._marks import DELAY, FIELD_NAME, Mark, parse_mark
 from levelot.formats._mpxj import as_text
@@ -20,28 +20,14 @@ from levelot.results._words import counted
 _FIELD_NAMES = [FIELD_NAME.encode(codec).rstrip(b"\0") for codec in ("ascii", "utf-16-le", "utf-32-le")]
 
 
-@dataclass
-class Lifted:
-    marked: set[str] = field(default_factory=set)
-    holds: int = 0
-    links: int = 0
-    edited: list[str] = field(default_factory=list)
-
-
 def lifted(source: Source) -> Source:
     """The source without our holds and crew links. What only MPXJ reads becomes MS Project XML."""
     source = as_text(source)
     if not any(name in source.data for name in _FIELD_NAMES):
         return source
-    file = open_file(source)
-    found = lift(file)
-    if not found.marked:
+    file = open_file(replace(source, notes=[]))
+    if not lift(file, source.notes):
         return source
-    links = f" and {counted(found.links, 'crew link')}" if found.links else ""
-    source.notes.append(f"The file has an earlier plan in it: {counted(found.holds, 'hold')}{links} lifted.")
-    note_on(
-        source.notes, "Holds on {} were edited since, and stay as the planner's constraints.", found.edited
-    )
     return replace(source, data=file.content(keep_lines=True), holds_lifted=True)
 
 
@@ -52,31 +38,29 @@ def open_file(source: Source) -> PlanningFile:
     return P6File(P6XmlText(document)) if document.root.tag in P6_ROOTS else MsFile(document)
 
 
-def lift(file: PlanningFile, only: Container[str] | None = None) -> Lifted:
-    found = Lifted()
-    for key, text in file.marks().items():
-        if only is None or key in only:
-            with located(f"activity {shown(file.shown_id(key))}"):
-                mark = parse_mark(text)
-                found.marked.add(key)
-                found.links += sum(file.unlink(name, key) for name in mark.follows)
-                _release(file, key, mark, found)
-                _restore_dates(file, key, mark)
-                if mark.length and file.length(key) == mark.length[1]:
-                    file.set_length(key, mark.length[0])
-                file.set_mark(key, "")
-    return found
-
-
-def _release(file: PlanningFile, key: str, mark: Mark, found: Lifted) -> None:
-    if not mark.hold:
-        return
-    slot, value = mark.hold
-    if (held := file.hold_in(key, slot)) == value:
-        file.set_hold(key, slot, mark.replaced)
-        found.holds += 1
-    elif held and slot != DELAY:
-        found.edited.append(file.shown_id(key))
+def lift(file: PlanningFile, notes: list[str], only: Container[str] | None = None) -> set[str]:
+    """Returns the keys of the activities that the earlier plan had changed."""
+    marks = {key: text for key, text in file.marks().items() if only is None or key in only}
+    holds, links, edited = 0, 0, []
+    for key, text in marks.items():
+        with located(f"activity {shown(file.shown_id(key))}"):
+            mark = parse_mark(text)
+            links += sum(file.unlink(name, key) for name in mark.follows)
+            if hold := mark.hold:
+                if (held := file.hold_in(key, hold.slot)) == hold.value:
+                    file.set_hold(key, hold.slot, mark.replaced)
+                    holds += 1
+                elif held and hold.slot != DELAY:
+                    edited.append(file.shown_id(key))
+            _restore_dates(file, key, mark)
+            if mark.length and file.length(key) == mark.length[1]:
+                file.set_length(key, mark.length[0])
+            file.set_mark(key, "")
+    if marks:
+        also = f" and {counted(links, 'crew link')}" if links else ""
+        notes.append(f"The file has an earlier plan in it: {counted(holds, 'hold')}{also} lifted.")
+    note_on(notes, "Holds on {} were edited since, and stay as the planner's constraints.", edited)
+    return set(marks)
 
 
 def _restore_dates(file: PlanningFile, key: str, mark: Mark) -> None:

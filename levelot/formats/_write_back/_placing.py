@@ -25,6 +25,7 @@ class Network:
     """
 
     def __init__(self, schedule: DatedSchedule, file: PlanningFile) -> None:
+        schedule = _copied(schedule)
         self.in_file = {task: [link.task for link in task.links] for task in schedule.tasks}
         unheeding = {
             task: [task.resume] if task.actual_start else [schedule.start, task.start]
@@ -153,6 +154,14 @@ class Placing:
                 times = self._times.get(task.id)
                 pushed += [task.id] * bool(times and start >= times.first_period_ends)
         return pushed
+
+
+def _copied(schedule: DatedSchedule) -> DatedSchedule:
+    """Settling progress rewrites tasks and links, and the translation into a project does it again."""
+    copies = {task: replace(task, limits=list(task.limits)) for task in schedule.tasks}
+    for task in copies.values():
+        task.links = [link._replace(task=copies[link.task]) for link in task.links]
+    return replace(schedule, tasks=list(copies.values()))
 
 
 def _first_start(task: Task, crews: list[Crew], floor: Moment, dates: Dates) -> Moment:

@@ -6,10 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from levelot.formats._files import read_bytes, replacing, require_writable
+from levelot.formats._files import replacing, require_writable
 from levelot.formats._marks import FIELD_NAME, Mark, Span
 from levelot.formats._mpxj import CONVERTED, as_text
+from levelot.formats._read import read_with
 from levelot.formats._schedule._account import note_on
+from levelot.formats._schedule._convert import project_from
 from levelot.formats._schedule._parts import Task
 from levelot.formats._schedule._work_time import SLACK_MINUTES
 from levelot.formats._source import Source
@@ -36,26 +38,17 @@ def write_back(source: str | PathLike[str], result: Result, path: str | PathLike
     For P6 the plan must have no splits: solve with `no_split=True`. Returns the result as it was written,
     with `notes` on what was held. It differs only where P6 puts work that is set "as late as possible".
     """
-    from levelot.formats._read import read
-
-    _require_names(Path(source), Path(path))
-    prepared = prepare(source, path, read(source, **_reading_options(result.project)))
+    prepared = prepare(source, path, result.project)
     result = prepared.as_scheduled(result)
     return replace(result, notes=[*result.notes, *prepared.save(result.project, result.plan)])
 
 
-def prepare(source_path: str | PathLike[str], out_path: str | PathLike[str], project: Project) -> "WriteBack":
-    """Refuse now whatever would keep a plan from being written back. `project` is the file as it was read."""
-    original, path = Path(source_path), Path(out_path)
-    _require_names(original, path)
-    with located(original):
-        source = as_text(Source(original, read_bytes(original), **_reading_options(project)))
-        with located("cannot be written back"):
-            return WriteBack(source, original, path, project)
-
-
-def _reading_options(project: Project) -> dict[str, Any]:
-    return {name: project.options[name] for name in _READING_OPTIONS if name in project.options}
+def prepare(source: str | PathLike[str], path: str | PathLike[str], project: Project) -> "WriteBack":
+    """Read the file again as it was read for `project`."""
+    options = {name: project.options[name] for name in _READING_OPTIONS if name in project.options}
+    prepared = WriteBack(Path(source), Path(path), **options)
+    prepared.require_same_activities(project)
+    return prepared
 
 
 def _require_names(original: Path, path: Path) -> None:
@@ -87,22 +80,37 @@ class _Opened(NamedTuple):
     marked: set[str]
 
 
-def _opened(source: Source) -> _Opened:
-    file = open_file(source)
-    schedule = file.schedule(source)
-    marked = lift(file, {task.key for task in schedule.tasks}).marked
-    return _Opened(file, Network(file.schedule(source) if marked else schedule, file), marked)
-
-
 class WriteBack:
-    """It keeps the file as it was before the search. `notes` are for the user to read before that."""
+    """Reads a file as `project`, and refuses at once whatever would keep a plan from being written back.
 
-    def __init__(self, source: Source, original: Path, path: Path, project: Project) -> None:
-        self._source, self._original, self.path, self._as_read = source, original, path, project
-        # Opening a large file is slow, so the first plan goes into the very copy that is checked here.
-        self._unedited = [_opened(source)]
-        file, self._network, _ = self._unedited[0]
-        self._require_same_activities(project)
+    It keeps the file as it was before the search. `notes` are for the user to read before that.
+    """
+
+    def __init__(self, original: Path, path: Path, **options: Any) -> None:
+        _require_names(original, path)
+        self._original, self.path = original, path
+        self.project = read_with(self._read, original, **options)
+        with located(original), located("cannot be written back"):
+            self._take_stock()
+
+    def _read(self, source: Source) -> Project:
+        source = as_text(source)
+        self._source, file = replace(source, notes=[]), open_file(source)
+        marked = lift(file, source.notes)
+        schedule = file.schedule(source)
+        self._keys, self._network = {task.key for task in schedule.tasks}, Network(schedule, file)
+        # Opening a large file is slow, so the first plan goes into this very copy, unless it has lost the
+        # holds of other projects.
+        self._unedited = [_Opened(file, self._network, marked) if marked <= self._keys else self._opened()]
+        return project_from(schedule, replace(source, holds_lifted=bool(marked)))
+
+    def _opened(self) -> _Opened:
+        file = open_file(self._source)
+        marked = lift(file, [], only=self._keys)
+        return _Opened(file, Network(file.schedule(self._source), file), marked)
+
+    def _take_stock(self) -> None:
+        file, original, project = self._unedited[0].file, self._original, self.project
         if keyless := [task.id for task in self._network.free if not task.key]:
             raise InputError(
                 f"the file gives no unique key to {some(keyless)}; export it from its program again"
@@ -135,11 +143,11 @@ class WriteBack:
         path = path or self.path
         _require_other_file(self._original, path)
         self._require_unsplit(plan)
+        self.require_same_activities(project)
         with located(self._original):
-            self._require_same_activities(project)
-            file, self._network, marked = self._unedited.pop() if self._unedited else _opened(self._source)
+            file, self._network, marked = self._unedited.pop() if self._unedited else self._opened()
             changes: list[str] = []
-            if changed := put_changed_work(file, self._source, self._as_read, project, changes):
+            if changed := put_changed_work(file, self._source, self.project, project, changes):
                 self._network = Network(file.schedule(self._source), file)
             placing = Placing(self._network, file, project, plan)
             for task, placement in placing.placements.items():
@@ -151,11 +159,12 @@ class WriteBack:
         placing.account(notes)
         return notes
 
-    def _require_same_activities(self, project: Project) -> None:
+    def require_same_activities(self, project: Project) -> None:
         planned = {activity.id for activity in project.activities}
         if differing := sorted(planned ^ self._network.by_id.keys()):
             raise InputError(
-                f"the project and the file differ in activities {some(differing)}; read the file again"
+                f"{self._original}: the project and the file differ in activities {some(differing)}; "
+                "read the file again"
             )
         if project.start is None:
             raise InputError("the project has no start date, so its periods have no dates")

@@ -7,7 +7,6 @@ is written, and only on the way to an edit.
 import io
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import cache
 from xml.etree.ElementTree import Element, SubElement
 
@@ -32,7 +31,7 @@ FieldOrder = Callable[[str, str, str], bool]
 class XmlText:
     def __init__(self, source: Source) -> None:
         self._source = source
-        self.root = parse_xml(replace(source, notes=[]))
+        self.root = parse_xml(source)
         self.comes_after: FieldOrder = lambda parent, field, other: False
         # Each element that was edited, with the children that it has in the file.
         self._edited: dict[Element, list[Element]] = {}
