@@ -17,7 +17,8 @@ def cpm_lines(project: Project, width: int) -> list[str]:
     placed = placements(project, early_start_schedule(project))
     for early in placed:
         activity, window = early.activity, early.window
-        when = _early_and_late(early, dates) if dates else [window.es, window.ef, window.ls, window.lf]
+        periods = [window.es, window.ef, window.ls, window.lf]
+        when = _early_and_late(early, project.horizon, dates) if dates else periods
         words = [activity.name] * named + [activity.calendar or ""] * several
         rows.append([activity.id, *words, activity.duration, *when, window.total_float])
     critical = sum(one.is_critical for one in placed)
@@ -29,6 +30,6 @@ def cpm_lines(project: Project, width: int) -> list[str]:
     ]
 
 
-def _early_and_late(early: Placement, dates: Dates) -> list[object]:
-    late = early.at_its_latest()
+def _early_and_late(early: Placement, horizon: int, dates: Dates) -> list[object]:
+    late = early.at_its_latest(horizon)
     return [written(moment) for placed in (early, late) for moment in placed.dates(dates)]

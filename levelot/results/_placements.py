@@ -62,12 +62,12 @@ class Placement(NamedTuple):
         moment = dates.own_end(self.finish, own) if self.closes_period else dates.own_start(self.start, own)
         return moment, moment
 
-    def at_its_latest(self) -> "Placement":
-        """A milestone's last instant may lie in its days off, so it goes back to the working day before."""
+    def at_its_latest(self, horizon: int) -> "Placement":
+        """A milestone's last instant may lie in its days off, or at the very end: it goes back a day then."""
         window, calendar = self.window, self.calendar
         if self.segments:
             return self._replace(segments=[(window.ls, window.lf)], start=window.ls, finish=window.lf)
-        if calendar.works(window.lf if self.closes_period else window.ls):
+        if (period := window.lf if self.closes_period else window.ls) <= horizon and calendar.works(period):
             return self._replace(start=window.ls, finish=window.lf)
         instant = calendar.end(calendar.count(window.lf))
         if instant <= self.finish:
