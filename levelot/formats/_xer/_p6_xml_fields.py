@@ -179,7 +179,7 @@ CODES: dict[str, dict[str, str]] = {
         "Finish Milestone": "TT_FinMile",
     },
     "status_code": {"Completed": "TK_Complete"},
-    "priority_type": {"Normal": "PT_Normal"},
+    "priority_type": {word: f"PT_{word}" for word in ("Top", "High", "Normal", "Low", "Lowest")},
     "pred_type": {
         "Finish to Start": "PR_FS",
         "Start to Start": "PR_SS",
