@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from levelot import InputError, read, solve, write_back
+from levelot.cli._app import run
 from levelot.formats import _mpxj
 from tests.planning_files import march, ms_link, ms_task, mspdi, needs_mpxj
 
@@ -33,6 +34,24 @@ def test_other_programs_files_are_read_and_come_back_as_xml(tmp_path, name, data
         result = solve(project, set={"2.earliest_start": 6}, iterations=1, jobs=1)
         write_back(tmp_path / name, result, tmp_path / "out.xml")
         assert "<ConstraintDate>2027-03-08T" in (tmp_path / "out.xml").read_text()
+
+
+@needs_mpxj
+def test_an_mpp_goes_through_mpxj_and_back_as_xml(tmp_path, monkeypatch):
+    """Only MS Project writes an .mpp. MPXJ goes by a file's contents, so MPX text stands in for them."""
+    monkeypatch.setattr(_mpxj, "_COMPOUND_FILE", b"MPX,")
+    site, out = tmp_path / "site.mpp", tmp_path / "out.xml"
+    site.write_text(MPX)
+    options = ["--set", "2.earliest_start=6", "--iterations", "1", "--jobs", "1"]
+    assert run(["solve", str(site), *options, "--write-back", str(out)]) == 0
+    assert "<ConstraintDate>2027-03-08T" in out.read_text()
+    assert march(read(out)) == {"1": (1, 3), "2": (4, 5)}
+
+
+def test_an_mpp_that_is_really_xml_is_told_so(tmp_path):
+    (tmp_path / "site.mpp").write_text(mspdi([ms_task(1, 8)]))
+    with pytest.raises(InputError, match="if it is XML or XER, give it that extension"):
+        read(tmp_path / "site.mpp")
 
 
 @needs_mpxj
