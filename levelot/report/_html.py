@@ -14,7 +14,7 @@ from string import Template
 
 from levelot.formats._files import write_text
 from levelot.report import _page_summary
-from levelot.report._markup import bullets, text
+from levelot.report._markup import bullets, prose, text
 from levelot.report._page_data import page_data
 from levelot.report._page_risk import risk_section
 from levelot.results._plan_view import PlanView
@@ -22,7 +22,7 @@ from levelot.results._result import Result
 from levelot.results._summary import overload_account, scope
 
 # Each list is joined into one, in this order.
-_SCRIPTS = "elements time outline bars gantt details steps charts lists controls keyboard start"
+_SCRIPTS = "elements time outline names bars gantt details steps charts lists view controls keyboard start"
 _STYLES = "summary charts phone paper"
 
 
@@ -32,7 +32,7 @@ def write_html(result: Result, path: Path) -> None:
     data = json.dumps(page_data(view), separators=(",", ":"), allow_nan=False)
     page = Template(_asset("report.html")).substitute(
         title=text(result.project.name),
-        scope=text(scope(result.project)),
+        scope=prose(scope(result.project)),
         overloads=_list_section("alert", "This plan breaks its limits", overload_account(result)),
         tiles=_page_summary.tiles(view),
         findings=_page_summary.findings(view),

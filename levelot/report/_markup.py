@@ -1,22 +1,33 @@
 """Pieces of HTML in which users' text stays text."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from levelot.results._words import printable
 
 
+class Markup(str):
+    """HTML that was made here, and so is not escaped again."""
+
+
 def text(value: object) -> str:
-    return escape(printable(value))
+    return value if isinstance(value, Markup) else escape(printable(value))
+
+
+def prose(value: object) -> str:
+    """As `text`, but no line breaks at a hyphen of a date or an option."""
+    dated = re.sub(r"\d{4}-\d\d-\d\d", r"<time>\g<0></time>", text(value))
+    return re.sub(r"(?<![\w-])--[a-z][a-z-]{,20}", r"<code>\g<0></code>", dated)
 
 
 def bullets(lines: Iterable[str]) -> str:
-    items = "".join(f"<li>{text(line)}</li>" for line in lines)
+    items = "".join(f"<li>{prose(line)}</li>" for line in lines)
     return items and f"<ul>{items}</ul>"
 
 
 def terms(entries: Iterable[tuple[str, str]]) -> str:
-    return "".join(f"<dt>{text(term)}</dt><dd>{text(sentence)}</dd>" for term, sentence in entries)
+    return "".join(f"<dt>{text(term)}</dt><dd>{prose(sentence)}</dd>" for term, sentence in entries)
 
 
 def table(id_: str, cells: Sequence[Sequence[str]], bars: Sequence[Sequence[float]] = ()) -> str:

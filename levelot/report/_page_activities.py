@@ -92,6 +92,9 @@ def _rare(view: PlanView, one: Placement, move: Move | None) -> dict[str, Any]:
         rare |= {"progress": one.activity.progress, "fixed": one.is_fixed}
     if view.plan.held.get(one.activity.id) is False:
         rare["free"] = True
+    if one.shift and not one.segments:
+        early = view.placed_early[one.activity.id]
+        rare["earlyDate"] = written(early.dates(view.dates)[0]) if view.dates else str(early.finish)
     if not view.dates:
         return rare if one.segments else rare | {"dates": [str(one.finish)] * 2}
     dates = one.dates(view.dates)

@@ -105,6 +105,7 @@ def _resource(view: PlanView, gain: ResourceGain) -> dict[str, Any]:
         "use": _steps([*profile.use, 0]),
         "early": _steps([*profile.early_use, 0]),
         "peaks": [gain.early_peak, gain.peak],
+        "peakPeriods": gain.peak_periods,
         "changes": [gain.early_changes, gain.changes],
         "capacity": _steps(profile.capacity) if profile.capacity else None,
         "limits": capacity_range(view.project, profile),

@@ -2,7 +2,7 @@
 
 import math
 
-from levelot.report._markup import table, text
+from levelot.report._markup import prose, table, text
 from levelot.report._page_summary import PART_NAMES
 from levelot.results._plan_view import PlanView
 from levelot.results._risk import Outcomes, Risk
@@ -41,17 +41,17 @@ def _finishes(view: PlanView, risk: Risk) -> str:
             f'title="{_span(view, bin_)}: {counted(count, "run")}"></i>'
             for bin_, count in zip(bins, own, strict=True)
         )
-        caption = text(_percentiles(view, outcomes))
+        caption = _percentiles(view, outcomes)
         charts.append(
-            f"<p><strong>{title}</strong> {caption}</p>"
-            f'<div class="histogram" role="img" aria-label="{title}: {caption}">{bars}{deadline}</div>'
+            f"<p><strong>{title}</strong> {prose(caption)}</p>"
+            f'<div class="histogram" role="img" aria-label="{title}: {text(caption)}">{bars}{deadline}</div>'
         )
     ends = (
         _when(view, bins[0][0]),
         f"dashed: the deadline, {_when(view, risk.deadline)}",
         _when(view, bins[-1][-1]),
     )
-    axis = "".join(f"<span>{label}</span>" for label in ends)
+    axis = "".join(f"<span>{prose(label)}</span>" for label in ends)
     return f'<figure id="finishes">{"".join(charts)}<figcaption>{axis}</figcaption></figure>'
 
 
@@ -75,9 +75,8 @@ def _costs(view: PlanView, risk: Risk) -> str:
 
 def _percentiles(view: PlanView, outcomes: Outcomes) -> str:
     p50, p80 = _when(view, outcomes.p50_finish), _when(view, outcomes.p80_finish)
-    return (
-        f"finishes by {p50} (P50) or {p80} (P80), and on time in {outcomes.deadline_chance:.1%} of the runs"
-    )
+    on_time = f"on time in {outcomes.deadline_chance:.1%}"
+    return f"ends by {p50} in half of the runs (P50), by {p80} in 4 of 5 (P80), and {on_time}"
 
 
 def _span(view: PlanView, periods: range) -> str:

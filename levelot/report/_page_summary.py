@@ -1,12 +1,12 @@
 """The top of the HTML report: the main figures, the findings, and the costs or the peaks."""
 
-from levelot.report._markup import table, terms, text
+from levelot.report._markup import Markup, prose, table, terms, text
 from levelot.results import _summary
 from levelot.results._gains import Gain, real_gains
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
-from levelot.results._resource_gains import by_interest
-from levelot.results._risk_summary import is_scored
+from levelot.results._resource_gains import ResourceGain, by_interest
+from levelot.results._risk_summary import against_deadline, is_scored, mean_gain
 from levelot.results._words import counted, number, numbers, percentage
 
 _MOST_PEAKS = 8
@@ -30,10 +30,13 @@ PART_NAMES = {
 def tiles(view: PlanView) -> str:
     result = view.result
     money = [] if view.project.default_costs else _money(view)
-    shown = [*_limits(result), *money, *real_gains(view), *_since_and_ahead(view)]
+    gains = real_gains(view)
+    if result.risk:
+        gains = [gain._replace(label=f"{gain.label}, on paper") for gain in gains]
+    shown = [*_limits(result), *_under_risk(view), *money, *gains, *_since(view)]
     return "".join(
         f'<div class="tile"><span>{text(label)}</span>'
-        f"<strong>{text(figure)}</strong><span>{text(remark)}</span></div>"
+        f"<strong>{text(figure)}</strong><span>{prose(remark)}</span></div>"
         for label, figure, remark, _ in shown
     )
 
@@ -64,17 +67,27 @@ def _limits(result: RunRecord) -> list[Gain]:
     return [] if _summary.comparable(result) else [Gain("Limits", "Kept", "the early-start plan breaks them")]
 
 
-def _since_and_ahead(view: PlanView) -> list[Gain]:
-    found = []
-    if risk := view.result.risk:
-        finish = risk.plan.p80_finish
-        when = view.dates.end_label(finish) if view.dates else f"period {finish:,}"
-        found.append(Gain("P80 finish", when, "when durations vary"))
-    if since := view.result.replanned:
-        found.append(
-            Gain("Starts moved", f"{len(since.moves):,}", f"of {since.compared:,}, since the earlier plan")
-        )
-    return found
+def _under_risk(view: PlanView) -> list[Gain]:
+    """Varying durations may take away all that is gained on paper, so what they leave comes first."""
+    if not (risk := view.result.risk):
+        return []
+    finish = risk.plan.p80_finish
+    when = view.dates.end_label(finish) if view.dates else f"period {finish:,}"
+    likely = Gain("P80 finish", when, f"4 runs in 5 end by then, {against_deadline(view.project, risk)}")
+    if not _summary.comparable(view.result):
+        return [likely]
+    if is_scored(view.project, risk):
+        remark = "than the early-start plan, in the mean score"
+        return [Gain("When durations vary", mean_gain(risk, risk.plan), remark), likely]
+    share = percentage(risk.saving.mean, risk.early_start.mean_cost)
+    remark = f"{share} when durations vary; {number(view.costs.own.saving)} on paper"
+    return [Gain("Mean saving", number(risk.saving.mean), remark), likely]
+
+
+def _since(view: PlanView) -> list[Gain]:
+    if not (since := view.result.replanned):
+        return []
+    return [Gain("Starts moved", f"{len(since.moves):,}", f"of {since.compared:,}, since the earlier plan")]
 
 
 def _money(view: PlanView) -> list[Gain]:
@@ -82,12 +95,11 @@ def _money(view: PlanView) -> list[Gain]:
     basis = "in your own costs" if view.costs.default_parts else ""
     if not _summary.comparable(result):
         return [Gain("Cost of this plan", number(own.plan), basis)]
+    if (risk := result.risk) and not is_scored(view.project, risk):
+        return []
     share = f"{percentage(own.saving, own.early_start)} of the early-start cost"
-    if not (risk := result.risk) or is_scored(view.project, risk):
-        remarks = (share, basis, "on paper" if risk else "")
-        return [Gain("Saving", number(own.saving), ", ".join(filter(None, remarks)))]
-    mean = f"{percentage(risk.saving.mean, risk.early_start.mean_cost)} when durations vary"
-    return [Gain("Mean saving", number(risk.saving.mean), f"{mean}; {number(own.saving)} on paper")]
+    remarks = (share, basis, "on paper" if risk else "")
+    return [Gain("Saving", number(own.saving), ", ".join(filter(None, remarks)))]
 
 
 def _cost_table(view: PlanView) -> str:
@@ -105,12 +117,19 @@ def _peak_table(view: PlanView) -> str:
     if not (shown := used[:_MOST_PEAKS]):
         return ""
     title = "Peak use" + " from the data date" * bool(view.periods_settled)
-    title += f", {len(shown)} of {len(used):,}" * (len(used) > len(shown))
+    title += f", {len(shown)} of {len(view.gains):,}" * (len(view.gains) > len(shown))
     pairs = [(gain.early_peak, gain.peak) for gain in shown]
     written = numbers(peak for pair in pairs for peak in pair)
-    names = (gain.profile.resource.name or gain.profile.resource.id for gain in shown)
-    rows = [[name, *written[2 * place : 2 * place + 2]] for place, name in enumerate(names)]
+    rows = [
+        [gain.name, *written[2 * place : 2 * place + 2], _peak_link(view, gain)]
+        for place, gain in enumerate(shown)
+    ]
     # Each resource has its own units, and so its own scale.
-    return table(
-        "peaks", [[title, "Early start", "Plan"], *rows], [[x / max(pair) for x in pair] for pair in pairs]
-    )
+    bars = [[x / (max(pair) or 1) for x in pair] for pair in pairs]
+    return table("peaks", [[title, "Early start", "Plan", "Reached"], *rows], bars)
+
+
+def _peak_link(view: PlanView, gain: ResourceGain) -> Markup:
+    item, period = view.project.resources.index(gain.profile.resource), gain.peak_periods[1]
+    label = view.dates.start_label(period) if view.dates else f"period {period}"
+    return Markup(f'<a href="#resources" data-item="{item}" data-period="{period}">{label}</a>')

@@ -7,6 +7,7 @@ from functools import cache
 from levelot.model._calendar import Calendar, WorkingDays
 from levelot.model._plan import Segment
 from levelot.model._project import Project, timeline
+from levelot.results._words import counted
 
 
 class Dates:
@@ -47,6 +48,10 @@ class Dates:
 
     def end_label(self, period: int) -> str:
         return written(self.end(period)) if self else str(period)
+
+    def length(self, periods: int) -> str:
+        """So many periods of one calendar."""
+        return counted(periods, f"working {self.grain}" if self.grain else "period")
 
     def stretches(self, segments: Iterable[Segment]) -> str:
         return _stretches((self.start_label(first), self.end_label(last)) for first, last in segments)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from levelot.results._plan_view import PlanView
 from levelot.results._resource_gains import ResourceGain
-from levelot.results._words import counted, percentage, printable, quantity
+from levelot.results._words import counted, percentage, quantity
 
 
 class Gain(NamedTuple):
@@ -30,7 +30,7 @@ def float_used(view: PlanView) -> Gain:
     if not work:
         return Gain("Float used", "none", "as no work has any", ", ")
     had, left = sum(one.window.total_float for one in work), sum(one.float_left for one in work)
-    spent = sum(not one.float_left for one in work)
+    spent = sum(bool(one.window.total_float) and not one.float_left for one in view.placed)
     remark = f"of all float; {counted(spent, 'activity')} used all {'its' if spent == 1 else 'their'} own"
     return Gain("Float used", percentage(had - left, had), remark if spent else "of all float")
 
@@ -40,12 +40,8 @@ def higher_peaks(view: PlanView) -> str:
     return "; ".join(_peak_change(gain) for gain in view.gains if gain.peak > gain.early_peak)
 
 
-def _name(gain: ResourceGain) -> str:
-    return printable(gain.profile.resource.name or gain.profile.resource.id)
-
-
 def _peak_change(gain: ResourceGain) -> str:
-    return f"{_name(gain)} from {quantity(gain.early_peak)} to {quantity(gain.peak)}"
+    return f"{gain.name} from {quantity(gain.early_peak)} to {quantity(gain.peak)}"
 
 
 def _peaks(view: PlanView) -> Gain | None:
@@ -56,11 +52,11 @@ def _peaks(view: PlanView) -> Gain | None:
     higher = [gain for gain in used if gain.peak > gain.early_peak]
     most = max(lower or higher or used, key=lambda gain: (abs(gain.early_peak - gain.peak), gain.peak))
     if len(used) == 1:
-        remark = f"for {_name(most)}, against {quantity(most.early_peak)} at the early start"
+        remark = f"for {most.name}, against {quantity(most.early_peak)} at the early start"
         return Gain("Peak", quantity(most.peak), remark)
     if not lower and not higher:
-        return Gain("Peaks", "unchanged", f"for all {len(used):,} resources")
-    remark = f"of {len(used):,} resources; {_peak_change(most)}"
+        return Gain("Peaks", "unchanged", f"for all {len(view.gains):,} resources")
+    remark = f"of {len(view.gains):,} resources; {_peak_change(most)}"
     if lower and higher:
         remark = f"and {len(higher):,} higher {remark}"
     return Gain("Peaks", f"{len(lower):,} lower" if lower else f"{len(higher):,} higher", remark)

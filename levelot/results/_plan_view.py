@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from levelot.model._plan import schedule_of
+from levelot.model._plan import early_start_schedule, schedule_of
 from levelot.model._project import periods_past
 from levelot.results._cost_lines import CostLines, cost_lines
 from levelot.results._crews import Crew, crews
@@ -22,6 +22,11 @@ class PlanView:
     @cached_property
     def placed(self) -> list[Placement]:
         return placements(self.project, schedule_of(self.project, self.plan))
+
+    @cached_property
+    def placed_early(self) -> dict[str, Placement]:
+        """By id, at the early start."""
+        return {one.activity.id: one for one in placements(self.project, early_start_schedule(self.project))}
 
     @cached_property
     def costs(self) -> CostLines:

@@ -10,6 +10,7 @@ from levelot.model._profiles import crew_levels, levelled_periods
 from levelot.model._project import clocks
 from levelot.results._record import RunRecord
 from levelot.results._views import ResourceProfile, without_noise
+from levelot.results._words import printable
 
 
 class ResourceGain(NamedTuple):
@@ -20,6 +21,12 @@ class ResourceGain(NamedTuple):
     peak: float
     early_changes: float
     changes: float
+    # The first period of the early start's peak, and of the plan's.
+    peak_periods: tuple[int, int]
+
+    @property
+    def name(self) -> str:
+        return printable(self.profile.resource.name or self.profile.resource.id)
 
     @property
     def is_used(self) -> bool:
@@ -39,9 +46,9 @@ def resource_gains(result: RunRecord, profiles: Sequence[ResourceProfile], past:
     gains = []
     for profile in profiles:
         over = bisect_right(levelled_periods(project, profile.resource), past)
-        peaks = (max(use[past:], default=0) for use in (profile.early_use, profile.use))
-        changes = (_changes(levels[profile.resource.id], over) for levels in (early, plan))
-        gains.append(ResourceGain(profile, *peaks, *changes))
+        (early_peak, early_period), (peak, period) = _peak(profile.early_use, past), _peak(profile.use, past)
+        early_changes, changes = (_changes(levels[profile.resource.id], over) for levels in (early, plan))
+        gains.append(ResourceGain(profile, early_peak, peak, early_changes, changes, (early_period, period)))
     return gains
 
 
@@ -49,6 +56,11 @@ def by_interest(gains: Sequence[ResourceGain]) -> list[ResourceGain]:
     """The used ones: the overloaded first, and then those whose peak changed the most."""
     used = (gain for gain in gains if gain.is_used)
     return sorted(used, key=lambda g: (not g.profile.overloaded(), -abs(g.peak - g.early_peak), -g.peak))
+
+
+def _peak(use: list[float], past: int) -> tuple[float, int]:
+    peak = max(use[past:], default=0)
+    return peak, use.index(peak, past) + 1 if peak else past + 1
 
 
 def _changes(levels: list[float], over: int) -> float:

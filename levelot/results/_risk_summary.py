@@ -5,11 +5,11 @@ from typing import Any
 
 from levelot.model._costs import Cost
 from levelot.model._errors import some
-from levelot.model._project import Project
+from levelot.model._project import Project, clocks
 from levelot.model._stand_ins import may_hold_stand_ins
 from levelot.results._dates import Dates
 from levelot.results._risk import Outcomes, Risk
-from levelot.results._words import aligned, counted, labelled, number, numbers, printable
+from levelot.results._words import aligned, counted, labelled, number, numbers, percentage, printable
 
 _MOST_ROWS = 10
 
@@ -43,7 +43,7 @@ def risk_findings(project: Project, risk: Risk) -> list[tuple[str, str]]:
         source += ", or by their own ranges" * any(activity.duration_range for activity in project.activities)
     varying = f"{risk.varying:,} of {len(project.activities):,} vary"
     allowed = "" if risk.max_slip is None else f", with {number(risk.max_slip)} allowed"
-    slip = f"the slip is {counted(risk.slip, 'period')}" if risk.slip > 0 else "there is no slip"
+    slip = f"leveling adds a slip of {counted(risk.slip, 'period')}" if risk.slip > 0 else "there is no slip"
     findings = [
         (
             "Durations",
@@ -52,7 +52,8 @@ def risk_findings(project: Project, risk: Risk) -> list[tuple[str, str]]:
         ("Mean saving", _saving(risk)),
         (
             "Finish",
-            f"P50 {_when(dates, plan.p50_finish)}, P80 {_when(dates, plan.p80_finish)}; "
+            f"half of the runs end by {_when(dates, plan.p50_finish)} (P50), and 4 in 5 by "
+            f"{_when(dates, plan.p80_finish)} (P80), {against_deadline(project, risk)}; "
             f"{_share(plan.deadline_chance)} of runs keep the deadline; {slip}{allowed}",
         ),
     ]
@@ -66,6 +67,23 @@ def risk_findings(project: Project, risk: Risk) -> list[tuple[str, str]]:
         ),
     }
     return findings + [(label, text) for label, text in troubles.items() if text]
+
+
+def against_deadline(project: Project, risk: Risk) -> str:
+    """Where the plan's P80 finish lies."""
+    clock = clocks(project).of(None)
+    if risk.plan.p80_finish <= risk.deadline:
+        return "within the deadline"
+    late = clock.count(risk.plan.p80_finish) - clock.count(risk.deadline)
+    return f"{Dates(project).length(late) if late else 'just'} after the deadline"
+
+
+def mean_gain(risk: Risk, outcomes: Outcomes) -> str:
+    """Against the early-start plan, as in "2.1% worse"."""
+    gain = risk.early_start.mean_cost - outcomes.mean_cost
+    if not gain:
+        return "no better"
+    return f"{percentage(abs(gain), risk.early_start.mean_cost)} {'better' if gain > 0 else 'worse'}"
 
 
 def risk_tables(project: Project, risk: Risk) -> dict[str, list[list[Any]]]:

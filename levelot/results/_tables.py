@@ -71,7 +71,7 @@ def resource_rows(source: RunRecord | PlanView) -> Table:
     header = ["id", "name", "early_start_peak", "peak", "early_start_changes", "changes", "capacity"]
     rows = [
         [p.resource.id, p.resource.name, *figures, max(capacity_range(view.project, p), default=math.nan)]
-        for p, *figures in view.gains
+        for p, *figures, _ in view.gains
     ]
     return Table(header, rows)
 

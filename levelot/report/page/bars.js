@@ -69,13 +69,14 @@ function linkLayers(axis, { row }) {
     if (row < top || row > bottom) continue;
     const ends = kind === "crew" ? "FS" : kind;
     const [leaves, arrives] = [endOf(from, ends[0]), endOf(to, ends[1])];
-    let line = `M${leaves} ${row === top ? MIDDLE : 0}V${row === bottom ? MIDDLE : ROW_UNITS}`;
+    // On a phone it begins above the drawing, where the name is.
+    let path = `M${leaves} ${row === top ? MIDDLE : -ROW_UNITS}V${row === bottom ? MIDDLE : ROW_UNITS}`;
     if (row === to.row) {
-      line += `M${leaves} ${MIDDLE}H${arrives}`;
+      path += `M${leaves} ${MIDDLE}H${arrives}`;
       const length = ((arrives < leaves ? 6 : -6) * WIDTH) / axis.pixels;
       layers.arrow += `M${arrives} ${MIDDLE}l${length} -3.5v7z`;
     }
-    layers[driving ? "link driving" : "link"] += line;
+    layers[driving ? "link driving" : "link"] += path;
   }
   return layers;
 }

@@ -16,20 +16,30 @@ function chartRow(label, remarks, scaleMarks, drawing, describe) {
 }
 
 const rangeText = (values) => [...new Set(values)].map(figure).join(" to ");
-const beforeAndAfter = ([early, plan]) => `${figure(early)} at the early start, ${figure(plan)} in the plan`;
 
 for (const resource of data.resources) {
   const { use, early, capacity } = resource;
   resource.overloads = [early, use].map((steps) => (capacity ? excess(steps, capacity) : []));
 }
 
-function resourceRemarks({ peaks, changes, limits, level, overloads, ignoredCapacity }) {
+// A row for the early start and one for the plan. A peak's date leads to it.
+function peakTable(resource) {
+  const { peaks, peakPeriods, changes } = resource;
+  const row = (...cells) => element("div", "", ...cells.map((cell) => element("span", "", cell)));
+  const jump = (period) =>
+    button(stretchLabel(period, period), () => showPeak(items.indexOf(resource), period));
+  const rows = ["Early start", "Plan"].map((title, side) =>
+    row(title, figure(peaks[side]), peaks[side] ? jump(peakPeriods[side]) : "", figure(changes[side])),
+  );
+  return element("div", "peaks", row("", "Peak", "First reached", "Crew changes"), ...rows);
+}
+
+function resourceRemarks(resource) {
+  const { limits, level, overloads, ignoredCapacity } = resource;
   const over = overloads[1].reduce((sum, [first, last]) => sum + last - first + 1, 0);
   const levelValues = level?.map(([, value]) => value).sort((a, b) => a - b);
-  const since = data.peaksLeaveOutPast ? " from the data date:" : "";
   return [
-    remark(`Peak${since} ${beforeAndAfter(peaks)}`),
-    remark(`Taken on or released: ${beforeAndAfter(changes)}`),
+    peakTable(resource),
     limits.length && remark(`Capacity ${rangeText(limits)}`),
     level && remark(`Use above ${rangeText([levelValues[0], levelValues.at(-1)])} is charged`),
     over && element("div", "warning", `Over capacity for ${periodsText(over)}`),
@@ -38,7 +48,7 @@ function resourceRemarks({ peaks, changes, limits, level, overloads, ignoredCapa
 }
 
 function resourceRow(resource) {
-  const { label, use, early, capacity, level, bands, overloads, calendar } = resource;
+  const { label, use, early, capacity, level, bands, overloads, calendar, peaks, peakPeriods } = resource;
   const axis = axes.resources;
   const drawn = (steps, end) => (steps ? visible(overDaysOff(allStretches(steps, end), axis, calendar)) : []);
   const uses = [drawn(early), drawn(use)];
@@ -57,6 +67,10 @@ function resourceRow(resource) {
   const inBoth = (path) => panels.map(path).join("");
   const overload = (yOf, side) =>
     overloads[side].map(([a, b, high, low]) => box(a, b, yOf(high), yOf(low) - yOf(high)));
+  const peakMark = (yOf, side) =>
+    peaks[side] && inView(peakPeriods[side], peakPeriods[side])
+      ? `M${xAt(peakPeriods[side] - 0.5)} ${yOf(peaks[side])}v-5`
+      : "";
   const drawing = plot(axis, CHART_HEIGHT, {
     baseline: inBoth((yOf) => `M0 ${yOf(0)}H${WIDTH}`),
     early: area(uses[0], panels[0]),
@@ -65,6 +79,7 @@ function resourceRow(resource) {
     over: inBoth((yOf, side) => overload(yOf, side).join("")),
     capacity: inBoth((yOf) => levels(lines.capacity, yOf, most)),
     level: inBoth((yOf) => levels(lines.level, yOf, most)),
+    peak: inBoth(peakMark),
   });
   const likely = (side, period) => {
     if (!bands) return "";

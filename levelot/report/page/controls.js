@@ -1,13 +1,12 @@
-// Filters, zoom, tooltips and printing. Each changes `state`, and the page is drawn again from it.
+// Drawing the page from `state`, and what changes that: filters, zoom, the pointer and printing.
 
 const ZOOM_STEP = 2;
 const LOOK_AHEAD_DAYS = 28;
-const FILTERS = ["#search", "#kind", "#item"];
 
 function draw() {
-  document.body.classList.toggle("zoomed", zoomed());
-  for (const button of ["#zoom-out", "#earlier", "#later"]) find(button).ariaDisabled = !zoomed();
-  find("#zoom-in").ariaDisabled = periodsInView() === 1;
+  const keepPlace = placeKeeper();
+  drawControls();
+  drawSheetTitle();
   for (const list of chartLists) list.choose();
   const crews = chosenCrews();
   drawAxes();
@@ -16,6 +15,44 @@ function draw() {
   crewList.show(crews);
   drawMoves();
   drawOrders();
+  drawDetails();
+  keepPlace();
+}
+
+// Lists grow and shrink with the view. This keeps the section that is being looked at where it is.
+function placeKeeper() {
+  const inMiddle = document.elementFromPoint(innerWidth / 2, innerHeight / 2)?.closest("main section");
+  const section = !state.printing && (find("main section:hover") ?? inMiddle);
+  if (!section) return () => {};
+  const { top } = section.getBoundingClientRect();
+  return () => {
+    if (section.hidden) return;
+    const wanted = scrollY + section.getBoundingClientRect().top - top;
+    document.body.style.setProperty("--least-height", `${wanted + innerHeight}px`);
+    scrollTo(scrollX, wanted);
+  };
+}
+
+// While someone types a date the boxes are left alone, since half a date is no reason to change either.
+let isTypingDates = false;
+
+function drawControls() {
+  document.body.classList.toggle("zoomed", zoomed());
+  for (const button of ["#zoom-out", "#earlier", "#later"]) find(button).ariaDisabled = !zoomed();
+  find("#zoom-in").ariaDisabled = periodsInView() === 1;
+  const { search, kind, item, level, sort } = state;
+  const range = { from: startLabel(state.first).slice(0, 10), to: endLabel(state.last).slice(0, 10) };
+  const values = { search, kind, item: item ?? "", level, sort, ...(isTypingDates ? {} : range) };
+  for (const [id, value] of Object.entries(values)) {
+    if (find(`#${id}`).value !== String(value)) find(`#${id}`).value = value;
+  }
+}
+
+// A narrowed page prints as a sheet to hand out, which says at the top whose work it shows, and when.
+function drawSheetTitle() {
+  document.body.classList.toggle("narrowed", isNarrowed());
+  const whose = state.crew?.label ?? items[state.item]?.label ?? (isFiltered() ? "Chosen work" : "All work");
+  find("#sheet").textContent = `${whose}: ${stretchLabel(state.first, state.last)}`;
 }
 
 let drawIsDue = false;
@@ -29,71 +66,33 @@ function drawSoon() {
   });
 }
 
-// What a filter finds is shown, and not left folded away.
-function readFilters() {
-  state.words = find("#search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  state.kind = find("#kind").value;
-  state.item = find("#item").value === "" ? null : Number(find("#item").value);
-  const narrowed =
-    state.words.length || !["all", "open"].includes(state.kind) || state.item !== null || state.only;
-  foldTo(narrowed ? "all" : state.level);
-  for (const frame of document.querySelectorAll(".frame")) frame.scrollTop = 0;
-  drawSoon();
-}
-
-function readLayout({ target }) {
-  state[target.id] = target.value;
-  if (target.id === "level") foldTo(state.level);
-  gantt.frame.scrollTop = 0;
-  drawSoon();
-}
-
-function reset() {
-  for (const filter of FILTERS) find(filter).value = find(filter).options?.[0].value ?? "";
-  state.only = null;
-  readFilters();
-  look(1, data.horizon);
-}
-
-function showRange() {
-  find("#from").value = startLabel(state.first).slice(0, 10);
-  find("#to").value = endLabel(state.last).slice(0, 10);
-}
-
-// The boxes are left as they are while someone types, since half a date is no reason to change the other.
 function readRange() {
   const [from, to] = [find("#from").value, find("#to").value];
-  const first = data.grain ? data.ends.findIndex((end) => end >= from) + 1 || data.horizon : Number(from);
-  const last = data.grain ? data.starts.findLastIndex((start) => start.slice(0, 10) <= to) + 1 : Number(to);
-  state.first = clamp(Math.round(first), 1, data.horizon);
-  state.last = to ? clamp(Math.round(last), state.first, data.horizon) : data.horizon;
-  drawSoon();
-}
-
-function look(first, length) {
-  const periods = clamp(Math.round(length), 1, data.horizon);
-  state.first = clamp(Math.round(first), 1, data.horizon - periods + 1);
-  state.last = state.first + periods - 1;
-  showRange();
-  drawSoon();
+  const begins = data.grain ? data.ends.findIndex((end) => end >= from) + 1 || data.horizon : Number(from);
+  const ends = data.grain ? data.starts.findLastIndex((start) => start.slice(0, 10) <= to) + 1 : Number(to);
+  const first = clamp(Math.round(begins), 1, data.horizon);
+  isTypingDates = true;
+  change({ first, last: to ? clamp(Math.round(ends), first, data.horizon) : data.horizon }, "dates");
 }
 
 // The instant at `fraction` of the chart's width stays where it is.
-function zoom(factor, fraction) {
+function zoom(factor, fraction = placeOfInterest(), gesture = null) {
   const periods = periodsInView();
   const length = factor > 1 ? Math.floor(periods / factor) : Math.ceil(periods / factor);
-  look(state.first + fraction * (periods - length), length);
+  look(state.first + fraction * (periods - length), length, gesture);
 }
 
+const placeOfInterest = () =>
+  state.chosen && isInView(state.chosen) ? clamp(fractionAt(state.chosen.start - 0.5), 0, 1) : 0.5;
 const step = (sign) => look(state.first + sign * Math.ceil(periodsInView() / 2), periodsInView());
 const fractionIn = ({ left, width }, event) => (event.clientX - left) / width;
 
-// Four weeks from the data date, or from the start.
+// Four weeks from the time in view. If that is all time, from the data date or the start.
 function lookAhead() {
-  const first = Math.min(data.past + 1, data.horizon);
+  const first = zoomed() ? state.first : Math.min(data.past + 1, data.horizon);
   const end = new Date(Date.parse(startLabel(first).slice(0, 10)) + LOOK_AHEAD_DAYS * 864e5).toISOString();
-  look(first, data.starts.findLastIndex((start) => start.slice(0, 10) < end.slice(0, 10)) + 2 - first);
-  foldTo("all");
+  const last = data.starts.findLastIndex((start) => start.slice(0, 10) < end.slice(0, 10)) + 1;
+  change({ first, last, level: openLevel() });
 }
 
 function setUpFilters() {
@@ -111,11 +110,35 @@ function setUpFilters() {
   }
   for (let level = 1; level <= deepestLevel; level++)
     find("#level").add(new Option(`WBS to level ${level}`, level), level);
-  state.level = firstLevel();
-  foldTo(state.level);
-  for (const filter of FILTERS) find(filter).addEventListener("input", readFilters);
-  for (const layout of ["#sort", "#level"]) find(layout).addEventListener("input", readLayout);
+  const changesBy = {
+    search: (search) => ({ search, near: false }),
+    kind: (kind) => ({ kind }),
+    item: (place) => ({ item: place === "" ? null : Number(place) }),
+    level: (level) => ({ level: (restingLevel = level) }),
+    sort: (sort) => ({ sort }),
+  };
+  for (const [id, changesOf] of Object.entries(changesBy)) {
+    const gesture = id === "search" ? "searching" : null;
+    find(`#${id}`).addEventListener("input", ({ target }) => change(changesOf(target.value), gesture));
+  }
+  find("#near").addEventListener("click", () => change({ near: true }));
   for (const button of ["#reset", "#show-all"]) find(button).addEventListener("click", reset);
+}
+
+// The address holds the view, so a link within the page must not replace it.
+function setUpLinks() {
+  for (const link of document.querySelectorAll("a[href^='#']")) {
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      const { item, period } = link.dataset;
+      if (item) showPeak(Number(item), Number(period));
+      else find(link.hash).scrollIntoView();
+    });
+  }
+  addEventListener("popstate", () => {
+    isTypingDates = false;
+    showAddress();
+  });
 }
 
 function setUpZoom() {
@@ -123,11 +146,13 @@ function setUpZoom() {
     input.type = data.grain ? "date" : "number";
     [input.min, input.max] = [startLabel(1).slice(0, 10), endLabel(data.horizon).slice(0, 10)];
     input.addEventListener("input", readRange);
-    input.addEventListener("blur", showRange);
+    input.addEventListener("blur", () => {
+      isTypingDates = false;
+      drawControls();
+    });
   }
-  showRange();
-  find("#zoom-in").addEventListener("click", () => zoom(ZOOM_STEP, 0));
-  find("#zoom-out").addEventListener("click", () => zoom(1 / ZOOM_STEP, 0));
+  find("#zoom-in").addEventListener("click", () => zoom(ZOOM_STEP));
+  find("#zoom-out").addEventListener("click", () => zoom(1 / ZOOM_STEP));
   find("#earlier").addEventListener("click", () => step(-1));
   find("#later").addEventListener("click", () => step(1));
   find("#look-ahead").addEventListener("click", lookAhead);
@@ -135,7 +160,7 @@ function setUpZoom() {
     const chart = event.target.closest(".plot, .axis");
     if (!(event.ctrlKey || event.metaKey) || !chart) return;
     event.preventDefault();
-    zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, fractionIn(chart.getBoundingClientRect(), event));
+    zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, fractionIn(chart.getBoundingClientRect(), event), "wheel");
   };
   find("main").addEventListener("wheel", onWheel, { passive: false });
 }
@@ -153,7 +178,7 @@ function setUpPointer() {
     if (!event.buttons) grip = null;
     dragged ||= Boolean(grip) && Math.abs(event.clientX - grip.x) > CLICK_PIXELS;
     if (grip && dragged)
-      look(grip.first + ((grip.x - event.clientX) / grip.width) * periodsInView(), periodsInView());
+      look(grip.first + ((grip.x - event.clientX) / grip.width) * periodsInView(), periodsInView(), grip);
     if (event.pointerType === "mouse") tipUnder(event);
   });
   addEventListener("click", (event) => {
@@ -180,10 +205,7 @@ function tipUnder(event) {
 
 function showTip(lines, x, y) {
   const tip = find("#tip");
-  fill(
-    tip,
-    lines.filter(Boolean).map((text) => element("div", "", text)),
-  );
+  fill(tip, lines.filter(Boolean).map(line));
   tip.hidden = false;
   tip.style.left = "0";
   tip.style.top = `${y + 18 + tip.offsetHeight < innerHeight ? y + 18 : y - 10 - tip.offsetHeight}px`;

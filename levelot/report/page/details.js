@@ -15,9 +15,10 @@ const neighboursOf = (one) => [
 ];
 
 function activityFacts(activity) {
-  const { duration, es, ef, lf, float, left, segments, uses, progress, fixed, was } = activity;
+  const { duration, es, ef, lf, float, left, segments, uses, progress, fixed, was, earlyDate } = activity;
   const rates = uses.map(([item, ...rates]) => `${items[item].label}: ${rates.map(figure).join(" to ")}`);
-  const milestone = `Milestone ${data.grain ? "on" : "at the end of period"} ${startOf(activity)}`;
+  const moment = (label) => (data.grain ? label : `the end of period ${label}`);
+  const milestone = `Milestone ${data.grain ? "on" : "at"} ${moment(startOf(activity))}`;
   const work = () =>
     activity.dates && segments.length === 1 ? `Works ${datesOf(activity)}` : workText(segments);
   return [
@@ -27,7 +28,7 @@ function activityFacts(activity) {
     progress && (progress === "finished" ? "Finished" : "Under way"),
     duration ? `${work()} (${periodsText(duration)})` : milestone,
     data.calendars.length > 1 && `Calendar: ${data.calendars[activity.calendar].name}`,
-    duration && KINDS.changed(activity) && `At the early start: ${stretchLabel(es, ef)}`,
+    KINDS.changed(activity) && `At the early start: ${duration ? stretchLabel(es, ef) : moment(earlyDate)}`,
     was && `Start in the earlier plan: ${was.start}`,
     !fixed && (float ? `Float: ${figure(left)} left of ${periodsText(float)}` : "No float"),
     duration && float && `Window: ${stretchLabel(es, lf)}`,
@@ -60,9 +61,10 @@ function linkList(title, links, other) {
 
 function drawDetails() {
   const [panel, activity] = [find("#details"), state.chosen];
-  panel.hidden = !activity;
+  if (activity === panel.activity) return;
+  Object.assign(panel, { activity, hidden: !activity });
   if (activity) {
-    const isolate = () => showOnly(`linked to ${activity.id}`, [activity, ...neighboursOf(activity)]);
+    const isolate = () => showOnly({ linkedTo: activity });
     const close = () => {
       chooseNone();
       gantt.frame.focus({ preventScroll: true });
@@ -70,10 +72,11 @@ function drawDetails() {
     const title = element("h3", "", `${activity.id} ${activity.name}`);
     fill(panel, [
       element("header", "", title, button("Only its links", isolate), button("Close", close)),
-      element("div", "facts", ...activityFacts(activity).map((fact) => element("div", "", fact))),
+      element("div", "facts", ...activityFacts(activity).map(line)),
       linkList("Predecessors", linksInto(activity), "from"),
       linkList("Successors", linksOutOf(activity), "to"),
     ]);
+    panel.scrollTop = 0;
   }
   // The panel stays at the bottom of the window, where it must not cover the cursor.
   document.documentElement.style.scrollPaddingBottom = `${panel.offsetHeight + 4}px`;

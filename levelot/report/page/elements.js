@@ -3,21 +3,22 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const items = [...data.resources, ...data.materials];
 
-// `first` and `last` are the periods in view. `item` is a place in `items`, or null for all of them.
-// `only` narrows the schedule to { label, activities }. `level` is the WBS level, "all" or "none".
+// `near` takes in the search's looser matches. `item` is a place in `items`. `linkedTo` is an activity.
+const NO_FILTER = { search: "", near: false, kind: "all", item: null, linkedTo: null, crew: null };
+// The periods in view.
+const ALL_TIME = { first: 1, last: data.horizon };
+
+// `level` is the WBS level, "all" or "none". view.js changes all this.
 const state = {
-  first: 1,
-  last: data.horizon,
-  words: [],
-  kind: "all",
-  item: null,
+  ...NO_FILTER,
+  ...ALL_TIME,
   sort: "start",
   level: "all",
-  only: null,
   cursor: null,
   chosen: null,
   printing: false,
 };
+const isFiltered = (view = state) => Object.entries(NO_FILTER).some(([name, value]) => view[name] !== value);
 
 const find = (selector) => document.querySelector(selector);
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
@@ -30,13 +31,26 @@ function element(tag, className, ...children) {
   return node;
 }
 
-const remark = (text) => element("div", "remark", text);
+// Text in which no date is broken at a hyphen.
+const prose = (text) =>
+  text.split(/(\d{4}-\d\d-\d\d)/).map((part, place) => (place % 2 ? element("time", "", part) : part));
+const line = (text) => element("div", "", ...prose(text));
+const remark = (text) => element("div", "remark", ...prose(text));
 const spanning = (colSpan, cell) => Object.assign(cell, { colSpan });
 const button = (text, onclick) => Object.assign(element("button", "", text), { onclick });
 
 // The same width as in phone.css.
 const phoneWidth = matchMedia("(max-width: 760px)");
 const isPhone = () => phoneWidth.matches && !state.printing;
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+// The width in ems of the widest of `texts`. Only the longest few are measured.
+function emsOf(texts, weight = "normal") {
+  ruler.font = `${weight} 100px ${getComputedStyle(document.body).fontFamily}`;
+  const longest = texts.sort((a, b) => b.length - a.length).slice(0, 300);
+  return largest(longest.map((text) => ruler.measureText(text.replace(/\d/g, "0")).width)) / 100;
+}
 
 function fill(parent, children) {
   const fragment = document.createDocumentFragment();
@@ -63,12 +77,13 @@ function share(shown, all, one, many) {
 class LongList {
   static MOST_PRINTED = 20000;
   static SPARE_ROWS = 20;
+  static NO_MATCH = "Nothing matches the filters and the time in view.";
 
-  constructor(section, makeRow) {
+  constructor(section, makeRow, whyEmpty = () => [LongList.NO_MATCH]) {
     this.frame = find(`${section} .frame`);
     this.body = find(`${section} tbody`);
     this.head = find(`${section} thead tr`);
-    Object.assign(this, { makeRow, entries: [], from: 0 });
+    Object.assign(this, { makeRow, whyEmpty, entries: [], from: 0 });
     // Rows are kept while they will do, since a button in one may have the focus.
     this.frame.addEventListener("scroll", () => {
       const drift = Math.abs(this.firstWanted() - this.from);
@@ -103,7 +118,7 @@ class LongList {
 
   draw() {
     const count = this.entries.length;
-    if (!count) return fill(this.body, [this.message("Nothing matches the filters and the time in view.")]);
+    if (!count) return fill(this.body, [this.message(...this.whyEmpty())]);
     if (state.printing) {
       const rows = this.entries.slice(0, LongList.MOST_PRINTED).map(this.makeRow);
       const rest = `${figure(count - rows.length)} more rows are left out. Filter the list to print them.`;
@@ -120,8 +135,8 @@ class LongList {
     return row;
   }
 
-  message(text) {
+  message(...content) {
     const columns = [...this.head.children].filter((title) => title.offsetWidth).length;
-    return element("tr", "spacer", spanning(columns || 1, element("td", "remark", text)));
+    return element("tr", "spacer", spanning(columns || 1, element("td", "message", ...content)));
   }
 }

@@ -5,13 +5,15 @@ const finishOf = (activity) => activity.dates?.[1] ?? endLabel(activity.finish);
 const datesOf = (activity) => [...new Set([startOf(activity), finishOf(activity)])].join(" to ");
 
 let linked = new Set();
+// The room for a name, which on a phone has the whole row.
+let namePixels = 0;
 
 function activityRow(activity) {
   const { id, name, duration, float, left, shift, fixed, progress } = activity;
-  const title = element("td", "name", name || (isPhone() ? id : ""));
+  const label = fittedName(name || (isPhone() ? id : ""), namePixels);
+  const title = element("td", "name", label);
+  if (!isGrouped() && groupOf(activity).name) label.append(element("span", "remark", groupOf(activity).name));
   if (isPhone()) title.append(remark([name && id, startOf(activity)].filter(Boolean).join(", ")));
-  else if (!isGrouped() && groupOf(activity).name)
-    title.append(element("span", "remark", ` ${groupOf(activity).name}`));
   // Paper has no tooltip, so the dates of a split activity's segments are printed under its name.
   if (state.printing && data.grain && KINDS.split(activity))
     title.append(remark(workText(activity.segments)));
@@ -38,13 +40,10 @@ function activityRow(activity) {
 
 function groupRow(group) {
   const { name, depth, count, begins, ends, left, open } = group;
-  const title = element(
-    "td",
-    "name",
-    element("i", "fold"),
-    name,
-    element("span", "remark", ` ${figure(count)}`),
-  );
+  const size = counted(count, "activity", "activities");
+  const label = fittedName(name, namePixels);
+  label.prepend(element("i", "fold"));
+  const title = element("td", "name", label, isPhone() ? remark(size) : "");
   title.style.setProperty("--depth", depth - 1);
   const row = element(
     "tr",
@@ -52,13 +51,14 @@ function groupRow(group) {
     spanning(isPhone() ? 1 : 2, title),
     element("td", "when", startOf(begins)),
     element("td", "when", finishOf(ends)),
-    ...["", "", left < Infinity ? left : "", ""].map((value) => element("td", "figure", value)),
+    spanning(2, element("td", "figure size remark", size)),
+    ...[left < Infinity ? left : "", ""].map((value) => element("td", "figure", value)),
     groupBars(axes.schedule, group),
   );
   Object.assign(row, { ariaExpanded: open, ariaLevel: depth });
   row.describe = () => [
     name,
-    `${counted(count, "activity", "activities")}, ${startOf(begins)} to ${finishOf(ends)}`,
+    `${size}, ${startOf(begins)} to ${finishOf(ends)}`,
     group.unfinished < count && `${figure(count - group.unfinished)} finished`,
     left < Infinity && `Least float left: ${periodsText(left)}`,
   ];
@@ -71,20 +71,26 @@ function scheduleRow(entry) {
   return Object.assign(row, { entry, ariaRowIndex: entry.row + 2 });
 }
 
-const gantt = new LongList("#schedule", scheduleRow);
-
-// The width in ems of the widest of `texts`. Only the longest few are measured.
-function emsOf(texts, weight = "normal") {
-  const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = `${weight} 100px ${getComputedStyle(document.body).fontFamily}`;
-  const longest = texts.sort((a, b) => b.length - a.length).slice(0, 300);
-  return largest(longest.map((text) => ruler.measureText(text.replace(/\d/g, "0")).width)) / 100;
+// Where only the time in view hides the work, this tells when there is some, and leads there.
+function whyNoRows() {
+  const work = filteredActivities().flatMap(({ segments, start, finish }) =>
+    segments.length ? segments : [[Math.max(finish, 1), Math.min(start, data.horizon)]],
+  );
+  if (!work.length) return [LongList.NO_MATCH];
+  const later = work.map(([first]) => first).filter((first) => first > state.last);
+  const next = later.reduce((least, first) => Math.min(least, first), Infinity);
+  const [which, period] = next < Infinity ? ["next", next] : ["last", largest(work.map(([, last]) => last))];
+  const whose = state.item === null ? "" : ` for ${items[state.item].label}`;
+  const jump = button(stretchLabel(period, period), () => look(period, periodsInView()));
+  return [`No work${whose} in this time. The ${which} is ${data.grain ? "on" : "in"} `, jump, "."];
 }
+
+const gantt = new LongList("#schedule", scheduleRow, whyNoRows);
 
 function fitColumns() {
   const names = activities.map((activity) => activity.name);
   if (data.grain && activities.some(KINDS.split)) names.push(workText([[1, data.horizon]]));
-  for (const { name, depth } of groups) names.push(`${"m".repeat(depth)}${name} 0000`);
+  for (const { name, depth } of groups) names.push(`${"m".repeat(depth)}${name}`);
   if (!names.some(Boolean)) find("th.name").textContent = "";
   const columns = {
     id: activities.map((activity) => activity.id),
@@ -98,20 +104,29 @@ function fitColumns() {
   }
 }
 
-// The count names every filter, since the controls are not printed.
-function drawSchedule() {
-  const chosen = chosenActivities();
-  find("#schedule .count").textContent = [
-    share(chosen.length, activities.length, "activity", "activities"),
-    state.kind !== "all" && find("#kind").selectedOptions[0].text.toLowerCase(),
-    state.words.length && `matching “${state.words.join(" ")}”`,
-    state.item !== null && `using ${items[state.item].label}`,
-    state.only?.label,
+// Every filter in words, since the controls are not printed.
+function filterWords() {
+  const { kind, search, item, linkedTo, crew } = state;
+  return [
+    kind !== "all" && find("#kind").selectedOptions[0].text.toLowerCase(),
+    search.trim() && `matching “${search.trim()}”`,
+    item !== null && `using ${items[item].label}`,
+    linkedTo && `linked to ${linkedTo.id}`,
+    crew && `worked by ${crew.label}`,
     zoomed() && `under way in ${stretchLabel(state.first, state.last)}`,
-  ]
-    .filter(Boolean)
-    .join(", ");
-  find("#show-all").hidden = !state.only;
+  ].filter(Boolean);
+}
+
+function drawSchedule() {
+  const [best, near] = Object.values(matches()).map((found) => found.filter(isInView));
+  const chosen = state.near ? near : best;
+  const count = share(chosen.length, activities.length, "activity", "activities");
+  fill(find("#schedule .count"), prose([count, ...filterWords()].join(", ")));
+  find("#show-all").hidden = !state.linkedTo && !state.crew;
+  find("#near").hidden = chosen.length === near.length;
+  find("#near").textContent =
+    `Show ${counted(near.length - chosen.length, "looser match", "looser matches")}`;
+  namePixels = (isPhone() ? gantt.frame : find("th.name")).clientWidth;
   const rows = outlineRows(chosen);
   rows.forEach((entry, place) => (entry.row = place));
   find("#schedule table").ariaRowCount = rows.length + 1;
@@ -129,6 +144,7 @@ const hasRow = (entry) => Boolean(entry) && gantt.entries[entry.row] === entry;
 function moveCursor(entry) {
   state.cursor = entry;
   if (!isGroup(entry)) state.chosen = entry;
+  remember("choosing");
   drawDetails();
   drawRows(gantt.entries);
   if (!hasRow(entry)) return;
@@ -144,6 +160,7 @@ function fold(group, open) {
 
 function chooseNone() {
   state.chosen = null;
+  remember();
   drawDetails();
   drawRows(gantt.entries);
 }
@@ -155,20 +172,9 @@ function activate(entry) {
   else moveCursor(entry);
 }
 
-// Filters and a time in view that hide the activity give way.
-function goTo(activity) {
-  if (!chosenActivities().includes(activity)) reset();
-  for (const group of groupsAbove(activity)) group.open = true;
+// Draws the page with the activity's row in sight, if there is an activity.
+function reveal(activity) {
+  for (const group of activity ? groupsAbove(activity) : []) group.open = true;
   draw();
-  moveCursor(activity);
-  gantt.frame.focus({ preventScroll: true });
-}
-
-function showOnly(label, chosen) {
-  reset();
-  state.only = { label, activities: new Set(chosen) };
-  foldTo("all");
-  draw();
-  gantt.frame.focus({ preventScroll: true });
-  find("#schedule").scrollIntoView({ block: "nearest" });
+  if (activity) moveCursor(activity);
 }

@@ -34,9 +34,9 @@ function chartKey(list, key) {
   list.extend(probe.place + 1);
   const chart = list.body.rows[probe.place].querySelector(".plot");
   find(".probe")?.remove();
-  const line = chart.appendChild(placed(element("i", "probe"), "left", fractionAt(probe.period - 0.5)));
+  const upright = chart.appendChild(placed(element("i", "probe"), "left", fractionAt(probe.period - 0.5)));
   chart.scrollIntoView({ block: "nearest" });
-  const { left, bottom } = line.getBoundingClientRect();
+  const { left, bottom } = upright.getBoundingClientRect();
   showTip(chart.describe(probe.period), left, bottom - 20);
   return true;
 }
@@ -44,8 +44,8 @@ function chartKey(list, key) {
 function pageKey(key) {
   const actions = {
     "/": () => find("#search").focus(),
-    "+": () => zoom(ZOOM_STEP, 0),
-    "-": () => zoom(1 / ZOOM_STEP, 0),
+    "+": () => zoom(ZOOM_STEP),
+    "-": () => zoom(1 / ZOOM_STEP),
     "<": () => step(-1),
     ">": () => step(1),
     Escape: () => {

@@ -2,7 +2,8 @@
 
 for (const crew of data.crews) crew.work = crew.work.map((place) => activities[place]);
 
-function crewRow({ label, work }) {
+function crewRow(crew) {
+  const { label, work } = crew;
   const alternate = (turn) =>
     work
       .flatMap(({ segments }, place) => (place % 2 === turn ? segments.map((ends) => bar(...ends)) : []))
@@ -14,7 +15,7 @@ function crewRow({ label, work }) {
     element(
       "td",
       "side",
-      button(label, () => showOnly(`worked by ${label}`, work)),
+      button(label, () => showOnly({ crew })),
       isPhone() ? remark(sequence) : ` ${sequence}`,
     ),
     plot(axes.crews, ROW_UNITS, {
@@ -58,11 +59,15 @@ function moveRow({ place, id, before, change }) {
 
 const moveList = new LongList("#moves", moveRow);
 
+// Work that has left the time in view is listed too, since its crew was expecting it then.
 function drawMoves() {
   find("#moves").hidden = !data.moves?.length;
   if (!data.moves?.length) return;
-  find("#moves .count").textContent = counted(data.moves.length, "change");
-  moveList.show(data.moves);
+  const wasOrIsInView = (activity) => isInView(activity) || (activity.was && inView(...activity.was.periods));
+  const wanted = new Set(filteredActivities().filter(wasOrIsInView));
+  const chosen = isNarrowed() ? data.moves.filter(({ place }) => wanted.has(activities[place])) : data.moves;
+  find("#moves .count").textContent = share(chosen.length, data.moves.length, "change");
+  moveList.show(chosen);
 }
 
 // Figures in a column all get the same decimals.
@@ -102,6 +107,6 @@ function drawOrders() {
   const chosen = ofItem.filter((order) => inView(order.place, order.delivery));
   const when = zoomed() ? `, placed, awaited or delivered in ${stretchLabel(state.first, state.last)}` : "";
   find("#orders").hidden = !ofItem.length;
-  find("#orders .count").textContent = share(chosen.length, data.orders.length, "order") + when;
+  fill(find("#orders .count"), prose(share(chosen.length, data.orders.length, "order") + when));
   orderList.show(chosen);
 }

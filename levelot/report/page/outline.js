@@ -54,23 +54,24 @@ const SORTS = {
 };
 const sorted = {};
 
-function chosenActivities() {
-  const named = (activity) => {
-    activity.text ??= [activity.id, activity.name, ...groupsAbove(activity).map((g) => g.name)]
-      .join(" ")
-      .toLowerCase();
-    return state.words.every((word) => activity.text.includes(word));
-  };
-  sorted[state.sort] ??= [...activities].sort(SORTS[state.sort]);
-  return sorted[state.sort].filter(
+const isInView = ({ start, finish, duration }) => inView(start - (duration ? 0 : 1), Math.max(finish, start));
+
+// The activities that the filters let through, at any time. `near` has the search's looser matches too.
+function matches() {
+  const { sort, kind, item, linkedTo, crew, search } = state;
+  const only = linkedTo ? [linkedTo, ...neighboursOf(linkedTo)] : crew?.work;
+  const wanted = only && new Set(only);
+  sorted[sort] ??= [...activities].sort(SORTS[sort]);
+  const found = sorted[sort].filter(
     (activity) =>
-      inView(activity.start - (activity.duration ? 0 : 1), Math.max(activity.finish, activity.start)) &&
-      KINDS[state.kind](activity) &&
-      (!state.only || state.only.activities.has(activity)) &&
-      (state.item === null || activity.uses.some(([item]) => item === state.item)) &&
-      (!state.words.length || named(activity)),
+      KINDS[kind](activity) &&
+      (!wanted || wanted.has(activity)) &&
+      (item === null || activity.uses.some(([used]) => used === item)),
   );
+  return search.trim() ? searched(found, search) : { best: found, near: found };
 }
+
+const filteredActivities = () => matches()[state.near ? "near" : "best"];
 
 // A WBS element sums up those of its activities that are chosen, and has no row if none is.
 function outlineRows(chosen) {
@@ -109,7 +110,6 @@ function outlineRows(chosen) {
 const deepestLevel = largest(groups.map((group) => group.depth));
 
 function foldTo(level) {
-  if (isGrouped()) find("#level").value = level;
   for (const group of groups) group.open = !(group.depth >= Number(level));
 }
 

@@ -12,6 +12,7 @@ const HAS = {
   limits: data.resources.some(({ limits, overloads }) => limits.length || overloads.flat().length),
   level: data.resources.some(({ level }) => level),
   bands: data.resources.some(({ bands }) => bands),
+  settled: data.peaksLeaveOutPast,
   money: !data.defaultCosts,
 };
 
@@ -24,9 +25,10 @@ for (const node of document.querySelectorAll("[data-needs]")) {
 find("main").hidden = false;
 fitColumns();
 setUpFilters();
+setUpLinks();
 setUpZoom();
 setUpPointer();
 setUpKeyboard();
 setUpPrinting();
 addEventListener("resize", () => state.printing || drawSoon());
-draw();
+showAddress();

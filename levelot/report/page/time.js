@@ -2,13 +2,15 @@
 // WIDTH units wide whatever its size on screen or paper.
 
 const WIDTH = 1000;
-const PRINTED_AXIS_PIXELS = 480;
 // In pixels.
+const PRINTED_AXIS_PIXELS = 480;
+const LABEL_MARGIN = 8;
 const NARROWEST_DAYS_OFF = 5;
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
 const periodsInView = () => state.last - state.first + 1;
 const zoomed = () => periodsInView() < data.horizon;
+const isNarrowed = () => isFiltered() || zoomed();
 const inView = (first, last) => first <= state.last && last >= state.first;
 const fractionAt = (instant) => (instant - state.first + 1) / periodsInView();
 const xAt = (instant) => +(WIDTH * clamp(fractionAt(instant), -0.01, 1.01)).toFixed(2);
@@ -24,7 +26,8 @@ function stretchLabel(first, last) {
 }
 
 // A scale has a tick wherever its `key` changes. They are listed from fine to coarse.
-function dateScales() {
+function dateScales(roomFor) {
+  const [dayRoom, monthRoom] = ["00", "0000"].map((digits) => roomFor(MONTHS.map((x) => `${x} ${digits}`)));
   const field = (period, from, to) => Number(startLabel(period).slice(from, to));
   const year = (period) => field(period, 0, 4);
   const month = (period) => 12 * year(period) + field(period, 5, 7) - 1;
@@ -37,25 +40,29 @@ function dateScales() {
   // Day 0 was a Thursday, and weeks begin on Monday.
   const sinceMonday = (period) => day(period) + 3;
   return [
-    ...(data.grain === "hour" ? [every(1, Number, hourLabel, 48)] : []),
-    every(1, day, dayLabel, 48),
-    ...[7, 14].map((days) => every(days, sinceMonday, dayLabel, 48)),
-    ...[1, 2, 3, 6].map((months) => every(months, month, monthLabel, 64)),
-    ...[1, 2, 5, 10, 50, 500, 5000].map((years) => every(years, year, year, 40)),
+    ...(data.grain === "hour" ? [every(1, Number, hourLabel, dayRoom)] : []),
+    every(1, day, dayLabel, dayRoom),
+    ...[7, 14].map((days) => every(days, sinceMonday, dayLabel, dayRoom)),
+    ...[1, 2, 3, 6].map((months) => every(months, month, monthLabel, monthRoom)),
+    ...[1, 2, 5, 10, 50, 500, 5000].map((years) => every(years, year, year, roomFor(["0000"]))),
   ];
 }
 
-function dateTicks(pixels) {
+function dateTicks(pixels, fontPixels) {
   const pixelsOf = (periods) => (periods * pixels) / periodsInView();
-  for (const { key, label, pixels: room } of dateScales()) {
+  const roomFor = (labels) => emsOf(labels.map(String)) * fontPixels + LABEL_MARGIN;
+  for (const { key, label, pixels: room } of dateScales(roomFor)) {
     const periods = [state.first];
     for (let p = state.first + 1; p <= state.last && periods.length <= pixels / room + 1; p++) {
       if (key(p) !== key(p - 1)) periods.push(p);
     }
     if (periods.length > pixels / room + 1) continue;
     // A stretch that the view's edge or a holiday cuts short keeps its line, but has no room for a label.
-    const fits = (place) => pixelsOf((periods[place + 1] ?? state.last + 1) - periods[place]) >= 0.85 * room;
-    return periods.map((period, place) => ({ period, label: fits(place) ? label(period) : "" }));
+    const ticks = periods.map((period, place) => {
+      const fits = pixelsOf((periods[place + 1] ?? state.last + 1) - period) >= roomFor([label(period)]);
+      return { period, label: fits ? label(period) : "" };
+    });
+    if (ticks.some((tick) => tick.label)) return ticks;
   }
   return [];
 }
@@ -88,7 +95,8 @@ function landmarks() {
 function drawAxes() {
   for (const cell of document.querySelectorAll("section:not([hidden]) .axis")) {
     const pixels = state.printing ? PRINTED_AXIS_PIXELS : Math.max(cell.clientWidth, 100);
-    const ticks = data.grain ? dateTicks(pixels) : numberTicks(pixels);
+    const fontPixels = parseFloat(getComputedStyle(cell).fontSize);
+    const ticks = data.grain ? dateTicks(pixels, fontPixels) : numberTicks(pixels);
     const mark = ({ period, label, centred }) => {
       const text = element("span", centred ? "centred" : "tick", label);
       return placed(text, "left", fractionAt(period - (centred ? 0.5 : 1)));
