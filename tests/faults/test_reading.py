@@ -135,3 +135,44 @@ def test_too_many_periods_of_calendars_are_refused(tmp_path):
     (tmp_path / "site.json").write_text(json.dumps(document))
     with pytest.raises(levelot.InputError, match="periods times calendars; the limit is 10,000,000"):
         levelot.read(tmp_path / "site.json")
+
+
+@pytest.mark.parametrize(
+    ("cell", "crews"),
+    [
+        ("Gang[300%],Crane[200%]", {"Gang": 3, "Crane": 2}),
+        ("Gang[3], Crane", {"Gang": 3, "Crane": 1}),
+        ("Gang,Crane[2],Hoist", {"Gang": 1, "Crane": 2, "Hoist": 1}),
+    ],
+)
+def test_commas_part_a_list_that_begins_with_a_known_crew(tmp_path, cell, crews):
+    (tmp_path / "site.csv").write_text(f'ID,Duration,Resources\nA,1,Gang[2]\nB,1,"{cell}"\n')
+    assert levelot.read(tmp_path / "site.csv").activities[1].uses == crews
+
+
+@pytest.mark.parametrize("cell", ["Gang[3] Crane[2]", "Gang[3] + Crane[2]", "Gang[3] and Crane: 2"])
+def test_crews_with_nothing_to_part_them_are_not_one_crew(tmp_path, cell):
+    (tmp_path / "site.csv").write_text(f"ID,Duration,Resources\nA,1,{cell}\n")
+    with pytest.raises(levelot.InputError, match=r"row 2.*a list such as Gang\[3\]; Crane\[2\]"):
+        levelot.read(tmp_path / "site.csv")
+
+
+def dated_table(folder, header, cell):
+    rows = f"ID,Duration,Predecessors,Start,{header}\nA,2,,2027-03-01,{cell}\nB,9,,2027-03-01,\nC,1,B,,\n"
+    (folder / "site.csv").write_text(rows)
+    return levelot.read(folder / "site.csv")
+
+
+@pytest.mark.parametrize("cell", ["2027-03-04", "46450", "20270304", "4"])
+def test_a_limit_may_be_a_date_that_has_lost_its_format(tmp_path, cell):
+    assert dated_table(tmp_path, "Deadline", cell).activities[0].latest_finish == 4
+    assert dated_table(tmp_path, "Not Before", cell).activities[0].earliest_start == 4
+
+
+def test_a_priority_may_have_a_decimal_point(tmp_path):
+    assert dated_table(tmp_path, "Priority", "900.0").activities[0].priority == 900
+
+
+def test_a_constraint_date_without_a_kind_is_warned_of(tmp_path):
+    project = dated_table(tmp_path, "Constraint Type,Constraint Date", ",2027-03-04")
+    assert noted(project, "Warning", "constraint in row 2")

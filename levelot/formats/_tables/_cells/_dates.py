@@ -27,6 +27,13 @@ _EXCEL_DAY_ZERO = date(1899, 12, 30)
 # Excel counts days, and these are the years 1954 to 2119. Smaller numbers are periods.
 _EXCEL_DAYS = range(20_000, 80_000)
 _YEARS = range(1900, 2500)
+_NEAR_YEARS = 20
+
+
+def is_date_as_number(text: str, near: date) -> bool:
+    """Whether a number is a spreadsheet's count of days, or one like 20270331, for a date in those years."""
+    day = _or_none(text, DAY_FIRST)
+    return bool(day and abs(day.year - near.year) <= _NEAR_YEARS)
 
 
 def read_date(text: str, order: str) -> date:

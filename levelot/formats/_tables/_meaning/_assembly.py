@@ -7,13 +7,13 @@ from typing import Any
 from levelot.formats._default_costs import SPLIT_COST
 from levelot.formats._schedule._parts import Kind
 from levelot.formats._tables._cells._sheet import Table
-from levelot.formats._tables._cells._typed import is_blank, is_number, key
+from levelot.formats._tables._cells._typed import is_blank, key
 from levelot.formats._tables._meaning._catalog import Catalog
 from levelot.formats._tables._meaning._draft import Draft
 from levelot.formats._tables._meaning._progress import records_progress
 from levelot.formats._tables._meaning._settings import Settings
 from levelot.formats._tables._meaning._timing import rounded_up
-from levelot.formats._tables._meaning._windows import deadline_of, typed_periods
+from levelot.formats._tables._meaning._windows import deadline_of, is_period, typed_periods
 from levelot.model._errors import InputError
 from levelot.model._items import Activity, Hammock, Link
 from levelot.model._project import Project
@@ -35,7 +35,7 @@ def states_a_project(draft: Draft, settings: Settings) -> bool:
         or timing.calendars.implied
         or (settings.data_date and timing.start and not table.is_ours)
         or any(table.distinct(field) for field in ("constraint", "second_constraint"))
-        or not all(map(is_number, windows))
+        or not all(is_period(text, table, timing) for text in windows)
         or any(link.elapsed and timing.keeps_elapsed for into in draft.links for link in into)
     )
 

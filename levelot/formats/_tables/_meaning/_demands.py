@@ -40,6 +40,7 @@ _FORMS = (
 )
 _AMOUNT = re.compile(r"x? ?(-?[0-9.,]*[0-9](?: ?%)?) ?(F?) ?([^#/]*?) ?(?:/ ?(\w+))? ?(#.*)?")
 _EITHER = re.compile(r"\w\]? (?:or|OR|oder|ou|или|/) \w")
+_RUN_TOGETHER = re.compile(r"\[[0-9.,]+%?\]\W*[^\W\d]")
 _LONGEST_ITEM = 300
 _LEAST_PERCENTAGE = 10
 
@@ -157,7 +158,8 @@ class _Lists:
             rates = enumerate(re.split(r"[;, ]+", unwrapped(text)), 1)
             return [demand for number, rate in rates for demand in self._demand(f"R{number}", rate)]
         found = []
-        for piece in pieces(unwrapped(text), ";；\n|"):
+        # A name that is known may have commas in it, but it ends with its amount.
+        for piece in pieces(re.sub(r"\] ?[,，、]", "];", unwrapped(text)), ";；\n|"):
             known = self._catalog.find(piece.partition("[")[0])
             # A comma between digits is a decimal mark.
             for item in [piece] if known else pieces(re.sub(r"(?<=[:=]\d),(?=\d+$)", ".", piece), ",，、"):
@@ -176,6 +178,8 @@ class _Lists:
                 f"Warning: {shown(text)}, under {shown(self._table.title(self._column))}, is read as a "
                 "resource of its own. A plan does not choose between crews, so name one of them."
             )
+        elif _RUN_TOGETHER.search(text):
+            raise refusal(text, "a list such as Gang[3]; Crane[2]")
         for form in _FORMS:
             if found := form.fullmatch(plain(text)):
                 return self._demand(unquoted(trimmed(found["name"])), found["amount"].strip())

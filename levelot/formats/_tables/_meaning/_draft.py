@@ -1,5 +1,6 @@
 """What the rows of a table say, before it becomes a project."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -125,11 +126,13 @@ def is_label(table: Table) -> bool:
 
 def _priorities(table: Table) -> Sequence[int | None]:
     """Words, as in P6, or numbers on MS Project's scale. A column of anything else is not used."""
-    texts = table.distinct("priority")
-    found = {
-        text: int(text) if text.isdecimal() else _PRIORITIES.get(key(text).lstrip("12345").removeprefix("pt"))
-        for text in texts
-    }
+
+    def priority(text: str) -> int | None:
+        if whole := re.fullmatch(r"([0-9]{1,9})([.,]00?)?", text):
+            return int(whole[1])
+        return _PRIORITIES.get(key(text).lstrip("12345").removeprefix("pt"))
+
+    found = {text: priority(text) for text in table.distinct("priority")}
     is_scaled = table.is_ours or any((value or 0) >= _LEAST_ON_MS_PROJECTS_SCALE for value in found.values())
     if None in found.values() or not is_scaled:
         table.fields.pop("priority", None)

@@ -7,7 +7,7 @@ from functools import partial
 
 from levelot.formats._schedule._parts import Limit, Task, limits_for
 from levelot.formats._schedule._work_time import DAY, Moment
-from levelot.formats._tables._cells._dates import unambiguous_date
+from levelot.formats._tables._cells._dates import is_date_as_number, unambiguous_date
 from levelot.formats._tables._cells._sheet import Table
 from levelot.formats._tables._cells._spans import unit_of_title, units_in, whole_periods
 from levelot.formats._tables._cells._typed import is_blank, is_number, key
@@ -29,11 +29,17 @@ _RULES = {
 _SOONEST, _LATEST = ("assoonaspossible", "asap"), ("aslateaspossible", "alap", "csalap")
 
 
+def is_period(text: str, table: Table, timing: Timing) -> bool:
+    """A date that has lost its format is a number too. Only the tables that we write never hold one."""
+    may_be_date = timing.start if not table.is_ours else None
+    return is_number(text) and not (may_be_date and is_date_as_number(text, may_be_date))
+
+
 def typed_periods(table: Table, timing: Timing) -> tuple[list[int | None], list[int | None]]:
     """Each row's earliest start and latest finish, where that is a number and not a date."""
 
     def parse(text: str, field: str) -> int | None:
-        if not is_number(text):
+        if not is_period(text, table, timing):
             return None
         count, unit = table.numbers.whole(text), unit_of_title(table.header(field))
         if unit is None:
@@ -57,7 +63,8 @@ def add_limits(rows: Sequence[Task], draft: Draft, timeline: Timeline, notes: li
                 [] if last is None else [Limit("F", True, end_of_period(timeline, last), is_hard=True)]
             )
     for field, rule in (("earliest_start", "S>="), ("latest_finish", "F<=")):
-        for task, day in zip(rows, table.parsed(field, partial(_date_in, timing=timing)), strict=True):
+        days = table.parsed(field, partial(_date_in, table=table, timing=timing))
+        for task, day in zip(rows, days, strict=True):
             _limit(task, rule, day)
     if not any(draft.links) and any(timing.dates.starts):
         notes.append("The table has no links, so no activity may start before its own start date.")
@@ -75,8 +82,8 @@ def _moment(when: datetime) -> Moment:
     return when.toordinal() * DAY + when.hour * 60 + when.minute
 
 
-def _date_in(text: str, timing: Timing) -> date | None:
-    day = None if is_number(text) else dated(text, timing.dates.orders)
+def _date_in(text: str, table: Table, timing: Timing) -> date | None:
+    day = None if is_period(text, table, timing) else dated(text, timing.dates.orders)
     if day and not timing.start:
         raise _undated(day)
     return day
@@ -100,7 +107,7 @@ def _constrain(rows: Sequence[Task], table: Table, field: str, timing: Timing, n
             task.as_late_as_possible = True
         elif key(kind) in _RULES and day:
             _limit(task, _RULES[key(kind)], day)
-        elif not is_blank(kind) and key(kind) not in _SOONEST:
+        elif (day or not is_blank(kind)) and key(kind) not in _SOONEST:
             skipped.append(table.rows[row].number)
     if skipped:
         notes.append(
