@@ -5,7 +5,8 @@ import random
 import pytest
 
 import levelot
-from tests.planning_files import march
+from levelot.formats._convert import write_project
+from tests.planning_files import march, p6_calendar, p6_task, read_text, xer
 from tests.running_sites import CONSTRAINTS, FORMATS, PRIORITIES, Job, as_csv
 
 
@@ -98,3 +99,25 @@ def test_a_random_schedule_reads_the_same_from_every_format(tmp_path, seed):
         assert {name: uses[name] for name in uses.keys() - {"Steel"}} == {
             name: size for name, size in job.uses if name != "Steel"
         }
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_converted_schedule_keeps_its_priorities_and_dates(tmp_path, seed):
+    project = read_text(tmp_path, FORMATS["xer"](random_schedule(random.Random(seed))))
+    for name in ("out.json", "out.xlsx"):
+        write_project(project, tmp_path / name)
+        assert levelot.read(tmp_path / name) == project
+    notes = write_project(project, tmp_path / "out.xml")
+    assert facts(levelot.read(tmp_path / "out.xml")) == facts(project) | {"hammocks": {}}
+    assert any("crews on" in note for note in notes) == bool(project.hammocks)
+
+
+@pytest.mark.parametrize("day", ["2027-02-15", "2027-03-02"])
+def test_missed_dates_stay_missed_in_new_xml(tmp_path, day):
+    tasks = [p6_task("A", 40, cstr_type="CS_MEOB", cstr_date=f"{day} 17:00"), p6_task("B", 56, clndr_id=2)]
+    calendars = [p6_calendar(), p6_calendar(2, "1234567")]
+    project = read_text(tmp_path, xer(tasks, project={"plan_end_date": f"{day} 17:00"}, CALENDAR=calendars))
+    write_project(project, tmp_path / "out.xml")
+    back = levelot.read(tmp_path / "out.xml")
+    assert project.must_finish <= 2 and project.due_dates["A"] <= 2
+    assert (back.must_finish, back.due_dates) == (project.must_finish, project.due_dates)

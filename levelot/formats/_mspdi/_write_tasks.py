@@ -9,6 +9,7 @@ from levelot.formats._marks import CONSTRAINT, Hold, Mark, datetime_of, has_room
 from levelot.formats._mspdi._fields import (
     ACTIVITY_ID,
     AS_SOON_AS_POSSIBLE,
+    DO_NOT_LEVEL,
     LINK_CODES,
     SPARE_TEXT_FIELDS,
     START_NO_EARLIER_THAN,
@@ -18,7 +19,7 @@ from levelot.formats._mspdi._write_assignments import work_by_unit
 from levelot.formats._mspdi._write_dates import Dated, Dating
 from levelot.formats._schedule._outline import MOST_LEVELS
 from levelot.formats._schedule._work_time import Moment
-from levelot.model._items import ELAPSED, Activity, Link
+from levelot.model._items import ELAPSED, USUAL_PRIORITY, Activity, Link
 from levelot.model._plan import Plan
 
 MARK_FIELD = next(iter(SPARE_TEXT_FIELDS))
@@ -73,20 +74,20 @@ class Tasks:
             else:
                 yield self._task(row, (*outline, number))
 
-    def _head(self, uid: int, name: str, kind: int, outline: tuple[int, ...]) -> str:
+    def _head(self, uid: int, name: str, kind: int, outline: tuple[int, ...], priority: int) -> str:
         number = shortened(".".join(map(str, outline)) or "0")
         head = fields(UID=uid, ID=next(self._ids), Name=shortened(name), Type=kind, IsNull=0)
-        return head + fields(OutlineNumber=number, OutlineLevel=len(outline), Priority=500)
+        return head + fields(OutlineNumber=number, OutlineLevel=len(outline), Priority=priority)
 
     def _summary(self, summary: _Summary, outline: tuple[int, ...]) -> str:
         """Row 0 stands for the whole project, and carries its deadline."""
         rows = [self._dating.rows[place] for place in summary.places]
         start, finish = min(row.start for row in rows), max(row.finish for row in rows)
         minutes = self._dating.work_times[None].between(start, finish)
-        deadline = None if outline else self._project.deadline
+        deadline = None if outline else self._project.deadline or self._project.must_finish
         return element(
             "Task",
-            self._head(next(self._summary_uids) if outline else 0, summary.name, 1, outline),
+            self._head(next(self._summary_uids) if outline else 0, summary.name, 1, outline, USUAL_PRIORITY),
             fields(Start=datetime_of(start), Finish=datetime_of(finish)),
             fields(Duration=duration(minutes / 60), DurationFormat=self._format, Summary=1),
             fields(Deadline=self._end_of(deadline), LevelingCanSplit=1),
@@ -104,9 +105,11 @@ class Tasks:
         not_before, mark = self._hold(activity, row)
         mark = mark._replace(follows=tuple(str(self._dating.places[link.id] + 1) for link in follows))
         done = row.done or 0
+        # The highest priority of all would pin the task to its dates.
+        priority = min(activity.priority, DO_NOT_LEVEL - 1)
         return element(
             "Task",
-            self._head(place + 1, activity.name or activity.id, 0, outline),
+            self._head(place + 1, activity.name or activity.id, 0, outline, priority),
             fields(Start=datetime_of(row.start), Finish=datetime_of(row.finish)),
             fields(Duration=duration(sum(row.units) / 60), DurationFormat=self._format),
             fields(Work=duration(sum(map(sum, work))), EffortDriven=0, Estimated=0),
@@ -116,7 +119,7 @@ class Tasks:
             fields(ConstraintType=START_NO_EARLIER_THAN if not_before else AS_SOON_AS_POSSIBLE),
             fields(CalendarUID=self._calendar_uids[activity.calendar] if has_calendar else -1),
             fields(ConstraintDate=datetime_of(not_before) if not_before else None),
-            fields(Deadline=self._end_of(activity.latest_finish)),
+            fields(Deadline=self._end_of(self._project.due_dates.get(activity.id, activity.latest_finish))),
             fields(LevelAssignments=1, LevelingCanSplit=activity.splittable),
             fields(IgnoreResourceCalendar=1 if has_calendar else None),
             *(self._link(link, activity) for link in (*activity.predecessors, *follows)),

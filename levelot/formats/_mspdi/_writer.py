@@ -81,6 +81,12 @@ def _note_changes(dating: Dating, notes: list[str]) -> None:
         a.id for a, row in zip(activities, dating.rows, strict=True) if a.progress and row.done is None
     )
     note_on(notes, "Progress on {} is written as dates alone, not as actual work.", unrecorded)
+    spanning = (hammock.id for hammock in project.hammocks)
+    note_on(
+        notes, "The crews on {} are left out of the XML file.", spanning, "summary or level of effort row"
+    )
+    if project.deadline and project.must_finish not in (None, project.deadline):
+        notes.append("The XML file has the deadline in place of the project's must-finish date.")
     crowded = (
         dating.work_times[name].name
         for name, calendar in dating.calendars.items()
