@@ -1,6 +1,7 @@
 """MSPDI's codes, and the values of an element's fields. Every field is optional."""
 
 import re
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from levelot.formats._schedule._work_time import Moment, parse_moment
@@ -67,8 +68,11 @@ def moment(element: Element, name: str) -> Moment | None:
 
 
 def hours(element: Element, name: str) -> float | None:
-    if not (value := text(element, name)):
-        return None
+    return _parse_hours(value, name) if (value := text(element, name)) else None
+
+
+@lru_cache(maxsize=1 << 14)
+def _parse_hours(value: str, name: str) -> float:
     if not (found := _DURATION.fullmatch(value.upper())):
         raise InputError(f"{name} is {shown(value)}; it must be a length of time like PT8H0M0S")
     days, whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.groups()[1:])

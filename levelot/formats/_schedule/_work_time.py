@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from functools import lru_cache
 from itertools import accumulate
 
 from levelot.model._errors import InputError, shown
@@ -35,6 +36,8 @@ def parse_clock(text: str, what: str) -> int:
     return hour * 60 + int(found[2])
 
 
+# Day-by-day work names the same few dates over and over.
+@lru_cache(maxsize=1 << 14)
 def parse_moment(text: str, what: str) -> Moment | None:
     """None for a blank, and for the dates before 1900 that stand for one."""
     if not text or text == "NA":
@@ -95,6 +98,7 @@ class WorkTime:
         gains = (length(shifts) - length(self._usual(day)) for day, shifts in self.exceptions.items())
         self._gained = list(accumulate(gains, initial=0))
         self._moments: dict[tuple[int, bool], Moment] = {}
+        self._worked_by: dict[Moment, int] = {}
 
     def works_like(self, other: "WorkTime") -> bool:
         return self is other or (self.week, self.exceptions) == (other.week, other.exceptions)
@@ -126,8 +130,10 @@ class WorkTime:
         return weeks * self._into_week[7] + self._into_week[weekday] + gained
 
     def _worked(self, moment: Moment) -> int:
-        ordinal, clock = divmod(moment, DAY)
-        return self._worked_before(ordinal) + covered(self.shifts_on(ordinal), clock)
+        if moment not in self._worked_by:
+            ordinal, clock = divmod(moment, DAY)
+            self._worked_by[moment] = self._worked_before(ordinal) + covered(self.shifts_on(ordinal), clock)
+        return self._worked_by[moment]
 
     def _when(self, worked: int, *, ending: bool) -> Moment:
         """The end of working minute number `worked`, or else the start of the next one."""
