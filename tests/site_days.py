@@ -32,7 +32,7 @@ class SiteDays:
             self.dates, self.working = _lay_out(project.start, calendars)
 
     def works(self, calendar, period):
-        return self.working is None or period < 1 or period in self.working[calendar]
+        return self.working is None or calendar == "elapsed" or period < 1 or period in self.working[calendar]
 
     def between(self, calendar, begin, end):
         """Working periods from one instant to another. Negative when the second comes first."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from joblib import cpu_count
 
 from levelot._compiled import _building
-from levelot._solving._settings import name_of
+from levelot._solving._options import name_of
 from levelot._solving._signals import COMPILER_THREAD
 from levelot.heuristics import _improve
 from levelot.heuristics._control import Control

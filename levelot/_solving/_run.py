@@ -1,105 +1,157 @@
 """The steps of one run."""
 
+import warnings
 from dataclasses import replace
 
-from levelot._solving._fitting import has_limits
+from levelot._solving._fitting import Fit, Leeway, has_limits, with_file_dates_lifted
+from levelot._solving._limit_notes import limit_notes, remedies
+from levelot._solving._options import Options
 from levelot._solving._searcher import Searcher
-from levelot._solving._settings import repriced_start
 from levelot._solving.replanning._matching import dates_of
-from levelot._solving.replanning._replan import Earlier, Replan
+from levelot._solving.replanning._replan import Earlier, Replan, fit_beside_frozen
 from levelot.checking._check import check, require_valid, schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.checking._short_work import short_work_notes
 from levelot.evaluation._plans import build_plan
 from levelot.exact._size import require_small_enough
-from levelot.heuristics.shortest._fits import Fit
 from levelot.model._changes import changed
-from levelot.model._errors import some
+from levelot.model._deadlines import is_shortest
+from levelot.model._errors import InputError, some
 from levelot.model._kept_float import with_float_kept
-from levelot.model._plan import Plan, early_start_schedule
+from levelot.model._plan import Plan, early_start_schedule, schedule_of
 from levelot.model._project import Project
+from levelot.model._readings import as_plan_implies
+from levelot.model._values import amount
+from levelot.results._lateness import lateness_warnings
+from levelot.results._plan_view import PlanView
 from levelot.results._result import Result
 from levelot.results._risk import Risk
-from levelot.risk._settings import RiskSettings
+from levelot.risk._settings import RiskSettings, risk_settings
+
+# Rough seconds for laying out, pricing and checking: for each resource or material, and each of its periods.
+_EACH_PROFILE, _EACH_CELL = 1e-4, 1e-6
+_LEAST_WORTH_TELLING = 1.0
+# When no plan fits, this part of the time is left for finding limits that work.
+_REMEDY_SHARE = 0.5
 
 
 class Run:
     """`_project` is what the result is for. `_searched` is that with the float to keep taken away."""
 
-    def __init__(
-        self, project: Project, searcher: Searcher, sequential: bool, variation: RiskSettings | None
-    ) -> None:
-        self._project = self._searched = project
-        self._searcher, self._control, self._notes = searcher, searcher.control, searcher.notes
-        self._variation, searcher.with_variation = variation, variation is not None
-        self._options = ({"sequential": True} if sequential else {}) | (
-            variation.options if variation else {}
+    def __init__(self, project: Project, options: Options) -> None:
+        self._options, self.control = options, options.new_control(project)
+        self._variation = risk_settings(project, options.spread, options.max_slip)
+        penalty = 1 if options.move_penalty is None else amount(options.move_penalty, "--move-penalty")
+        self._earlier = Earlier(options.replan, options.freeze, penalty) if options.replan else None
+        if options.start_from:
+            project = as_plan_implies(project, options.start_from.options)
+        project = options.applied_to(project)
+        self._shortest, is_limited = is_shortest(options.deadline), "limit" in project.options
+        self._leeway = Leeway(
+            deadline=self._shortest or (is_limited and "deadline" not in project.options),
+            file_dates=self._shortest or is_limited,
         )
+        if self._shortest:
+            project = changed(project, deadline=max(project.cpm.length, 1))
+        self._project = self._searched = project
+        self._searcher = Searcher(project, options, self.control)
+        self._notes = self._searcher.notes
+        for warning in (*self._searcher.warnings, *_overrun_warnings(project, self.control.time_limit)):
+            warnings.warn(warning, stacklevel=3)
         self._fit: Fit | None = None
         self._replan: Replan | None = None
         self._risk: Risk | None = None
 
-    def result(self, start_from: Plan | None, earlier: Earlier | None, shortest: bool) -> Result:
+    def result(self) -> Result:
         self._require_small_enough()
-        if shortest:
-            self._shorten()
-        project = self._searched = with_float_kept(self._project)
-        if shortest and start_from and schedule_faults(project, start_from):
-            self._notes.append("The plan to start from does not fit the shortest deadline, and was not used.")
-            start_from = None
-        early = build_plan(project, early_start_schedule(project), "early-start")
-        starts = [early, *([repriced_start(project, start_from)] if start_from else [])]
-        if self._fit and not schedule_faults(project, fitting := build_plan(project, self._fit.schedule)):
-            starts.append(fitting)
-        if earlier:
-            self._replan = Replan(project, earlier, self._searcher)
+        early = self._settle_dates()
+        self._require_small_enough()
+        starts = [early, *self._given_start()]
+        if self._fit and self._fit.needs_no_change:
+            starts.append(build_plan(self._searched, self._fit.schedule))
+        if self._earlier:
+            self._replan = Replan(self._searched, self._earlier, self._searcher)
             self._notes += self._replan.notes
-        may_look_for_fit = not shortest or "keep_float" in project.options
         if self._variation:
-            plan = self._plan_for_variation(self._variation, starts, start_from, may_look_for_fit)
+            plan = self._plan_for_variation(self._variation, starts)
         else:
-            plan = self._with_crew_links(self._ordinary_plan(starts, may_look_for_fit), start_from)
+            plan = self._with_crew_links(self._ordinary_plan(starts))
         return self._checked_result(plan, early)
 
     def _require_small_enough(self) -> None:
         if self._searcher.name == "exact":
             require_small_enough(self._project)
 
-    def _shorten(self) -> None:
-        project = self._project = changed(self._project, deadline=max(self._project.cpm.length, 1))
-        if has_limits(project):
-            self._fit = self._searcher.fit(project, shortest=True)
-        if self._fit:
-            length = self._fit.length
-            self._project = changed(project, deadline=max(length, 1))
-            sure = length <= project.cpm.length or reason_nothing_fits(self._project, length - 1)
-            claim = "No shorter one exists." if sure else "A shorter one may exist."
-            self._notes.append(f"The shortest duration found within the limits is {length} periods. {claim}")
-        self._require_small_enough()
+    def _settle_dates(self) -> Plan:
+        """Find a schedule within the limits, and let the dates give way that may. Returns the early start."""
+        early = self._early_start()
+        if has_limits(self._project) and early.status == "overloaded" and self._may_need_a_fit():
+            self._fit = fit_beside_frozen(self._project, self._earlier, self._searcher, self._leeway)
+        horizon = self._project.horizon
+        if self._fit and not self._fit.needs_no_change and self._fit.is_within(self._leeway):
+            self._project, self._fit = self._fit.applied_to(self._project), Fit(self._fit.schedule)
+            early = self._early_start()
+        fits = early.status != "overloaded" or (self._fit and self._fit.needs_no_change)
+        if fits and has_limits(self._project) and (self._shortest or self._project.horizon > horizon):
+            self._note_shortest()
+        return early
 
-    def _ordinary_plan(self, starts: list[Plan], may_look_for_fit: bool) -> Plan:
-        project = self._searched
+    def _early_start(self) -> Plan:
+        self._searched = with_float_kept(self._project)
+        return build_plan(self._searched, early_start_schedule(self._searched), "early-start")
+
+    def _may_need_a_fit(self) -> bool:
+        """Not where the plan to start from fits. A re-plan whose dates are fixed looks for its own."""
+        if self._earlier:
+            return any(self._leeway)
+        start, project = self._options.start_from, self._searched
+        if start is None or schedule_faults(project, start):
+            return True
+        return build_plan(project, schedule_of(project, start)).status == "overloaded"
+
+    def _note_shortest(self) -> None:
+        project, length = self._project, self._project.horizon
+        is_sure = length <= project.cpm.length or reason_nothing_fits(
+            with_float_kept(with_file_dates_lifted(project, length - 1))
+        )
+        claim = "No shorter one exists" if is_sure else "A shorter one may exist"
+        self._notes.append(f"The shortest duration found within the limits is {length} periods. {claim}.")
+
+    def _given_start(self) -> list[Plan]:
+        """The schedule of the plan to start from, with the best orders under this run's costs."""
+        if (start := self._options.start_from) is None:
+            return []
+        if not (faults := schedule_faults(self._searched, start)):
+            return [build_plan(self._searched, schedule_of(self._searched, start))]
+        if not self._leeway.deadline:
+            raise InputError(
+                f"the plan to start from does not fit the project: {some(faults, 3)}. "
+                "For a plan from before the project changed, use --replan"
+            )
+        self._notes.append("The plan to start from does not fit the shortest deadline, and was not used.")
+        self._options = replace(self._options, start_from=None)
+        return []
+
+    def _ordinary_plan(self, starts: list[Plan]) -> Plan:
         if self._replan:
             plan = self._replan.search([start for start in starts[1:] if start.status != "overloaded"])
             self._fit = self._fit or self._replan.fit
             return plan
-        if may_look_for_fit and all(plan.status == "overloaded" for plan in starts):
-            self._fit = self._searcher.fit(project)
-            if self._fit and self._fit.length <= project.horizon:
-                starts = [*starts, build_plan(project, self._fit.schedule)]
-        return self._searcher.improve(project, starts)
+        if any(start.status != "overloaded" for start in starts) or self._searcher.name == "exact":
+            return self._searcher.improve(self._searched, starts)
+        with self._searcher.share(1 - _REMEDY_SHARE):
+            plan = self._searcher.improve(self._searched, starts)
+        return plan if plan.status == "overloaded" else self._searcher.improve(self._searched, [plan])
 
-    def _plan_for_variation(
-        self, settings: RiskSettings, starts: list[Plan], start_from: Plan | None, may_look_for_fit: bool
-    ) -> Plan:
+    def _plan_for_variation(self, settings: RiskSettings, starts: list[Plan]) -> Plan:
         from levelot.risk._search import ordinary_share, plan_for_variation
 
         is_ready = self._searcher.is_ready(self._searched)
         # A target or stagnation speaks of the mean cost, which the ordinary search does not know.
-        criteria, self._control.criteria = self._control.criteria, ()
+        criteria, self.control.criteria = self.control.criteria, ()
         with self._searcher.share(ordinary_share(self._searched, settings)):
-            plan = self._ordinary_plan(starts, may_look_for_fit)
-        self._control.criteria = criteria
+            plan = self._ordinary_plan(starts)
+        self.control.criteria = criteria
         if not is_ready:
             self._notes.append("The run was stopped before any durations were drawn.")
             return plan
@@ -107,19 +159,19 @@ class Run:
             project, linked = replan.pinned, replan.carried_with_crew_links
             plan = build_plan(project, list(plan.segments.values()))
             plan, self._risk = plan_for_variation(
-                project, settings, plan, linked, self._control, anchors=replan.anchors, stated=self._project
+                project, settings, plan, linked, self.control, anchors=replan.anchors, stated=self._project
             )
             plan = replan.unpinned(plan)
         else:
             plan, self._risk = plan_for_variation(
-                self._searched, settings, plan, start_from, self._control, stated=self._project
+                self._searched, settings, plan, self._options.start_from, self.control, stated=self._project
             )
         self._notes += self._risk.notes
         return plan
 
-    def _with_crew_links(self, plan: Plan, start_from: Plan | None) -> Plan:
+    def _with_crew_links(self, plan: Plan) -> Plan:
         """They were chosen for one schedule, so they outlive a search only if that does."""
-        source = self._replan.earlier_plan if self._replan else start_from
+        source = self._options.replan or self._options.start_from
         if source is None or not (source.follows or not all(source.held.values())):
             return plan
         linked = replace(plan, follows=source.follows, held=source.held)
@@ -131,24 +183,28 @@ class Run:
         return plan
 
     def _checked_result(self, plan: Plan, early: Plan) -> Result:
-        project, control, searcher = self._project, self._control, self._searcher
+        project, control, searcher = self._project, self.control, self._searcher
+        overloaded = plan.status == "overloaded"
+        cause = reason_nothing_fits(self._searched) if overloaded else None
+        advice = remedies(project, plan, self._fit, searcher, self._leeway) if overloaded else ()
         control.record(plan.cost.total, final=True)
+        own_options = ({"sequential": True} if searcher.sequential else {}) | (
+            self._variation.options if self._variation else {}
+        )
         plan = replace(
             plan,
             method=searcher.name,
             seed=control.seed,
             seconds=round(control.history[-1].seconds, 2),
-            options=dict(project.options) | self._options,
+            options=dict(project.options) | own_options,
             dates=dates_of(project, plan),
         )
-        overloaded, proven_infeasible = plan.status == "overloaded", searcher.proven_infeasible
-        if overloaded and (reason := reason_nothing_fits(self._searched)):
-            self._notes.append(f"No plan fits: {reason}.")
-            proven_infeasible = True
-        self._note_what_was_ignored(overloaded)
-        self._notes += short_work_notes(project, plan)
-        is_later = self._fit is not None and self._fit.length > project.horizon
-        return Result(
+        self._notes += [*limit_notes(project, plan), *short_work_notes(project, plan)]
+        if searcher.name == "exact" and control.iterations < float("inf"):
+            self._notes.append("The exact model counts no iterations; only the time limit binds it.")
+        proven_infeasible = overloaded and (bool(cause) or searcher.proven_infeasible)
+        only_later = self._fit and overloaded and self._fit.is_within(self._leeway._replace(deadline=True))
+        result = Result(
             project=project,
             plan=require_valid(project, plan),
             early_start=replace(early, options=dict(project.options), dates=dates_of(project, early)),
@@ -158,20 +214,23 @@ class Run:
             notes=tuple(self._notes),
             interrupted=control.stop.is_set(),
             proven_infeasible=proven_infeasible,
-            workable_deadline=self._fit.length if self._fit and overloaded and is_later else None,
+            workable_deadline=self._fit.deadline if self._fit and only_later else None,
+            cause=cause or "",
+            remedies=tuple(advice),
             risk=self._risk,
             replanned=self._replan.account(plan) if self._replan else None,
         )
+        return replace(result, notes=(*result.notes, *lateness_warnings(PlanView(result))))
 
-    def _note_what_was_ignored(self, overloaded: bool) -> None:
-        project = self._project
-        if ignored := [
-            repr(r.id) for r in project.resources if r.capacity is None and r.stated_capacity is not None
-        ]:
-            self._notes.append(
-                f"The file's capacities for {some(ignored)} are ignored; --capacities makes them bind."
-            )
-        if self._searcher.name == "exact" and self._control.iterations < float("inf"):
-            self._notes.append("The exact model counts no iterations; only the time limit binds it.")
-        if overloaded and "keep_float" in project.options:
-            self._notes.append("--keep-float leaves less room; a plan may fit without it.")
+
+def _overrun_warnings(project: Project, time_limit: float) -> list[str]:
+    """For a project whose size alone will take the run well past its time limit."""
+    profiles = len(project.resources) + len(project.materials)
+    seconds = profiles * (_EACH_PROFILE + _EACH_CELL * project.horizon)
+    if seconds < max(time_limit / 2, _LEAST_WORTH_TELLING):
+        return []
+    return [
+        f"The time limit of {time_limit:g} s binds only the search. With {profiles:,} resources and "
+        f"materials over {project.horizon:,} periods, pricing and checking a plan take roughly "
+        f"{seconds:.0f} s more."
+    ]

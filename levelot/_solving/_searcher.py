@@ -4,35 +4,45 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from levelot._solving._fitting import find_fit, has_limits
+from levelot._solving._fitting import Fit, Leeway, find_fit, has_limits
+from levelot._solving._options import Options, name_of
 from levelot._solving._proving import rank, solve_exactly, warm_start_seconds
 from levelot._solving._readiness import Needs, get_ready
-from levelot._solving._settings import name_of
+from levelot._solving._restrictions import (
+    has_binding_hammocks,
+    priority_ranks,
+    with_hammocks_held,
+    with_priorities_held,
+)
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics import _improve
 from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
 from levelot.heuristics._earliest import without_needless_delay
-from levelot.heuristics._parameters import Parameters
-from levelot.heuristics.plain._method import PLAIN_METHODS, PlainMethod
-from levelot.heuristics.shortest._fits import Fit
-from levelot.model._plan import Plan, Schedule, schedule_of
+from levelot.heuristics._parameters import parameters_from
+from levelot.heuristics.plain._method import PLAIN_METHODS
+from levelot.heuristics.shortest._fits import by_priority
+from levelot.model._plan import Plan, Schedule, early_start_schedule, schedule_of
 from levelot.model._project import Project
 
 # For each activity: about how long it takes to turn the best schedule into a plan, within the time limit.
 _PRICING_SECONDS = 1e-5
 # The exact method gives the search for the shortest deadline this many times its heuristic start.
 _SHORTEST_FACTOR = 5
+_PRIORITY_SHARE = 0.25
 
 
 class Searcher:
-    def __init__(
-        self, method: str | PlainMethod, control: Control, parameters: Parameters, sequential: bool
-    ) -> None:
-        self._method, self._parameters, self._sequential = method, parameters, sequential
-        self.name, self.control = name_of(method), control
-        self.notes = parameters.unused_by(self.name)
-        self.with_variation = False
+    def __init__(self, project: Project, options: Options, control: Control) -> None:
+        self._options, self._parameters = options, parameters_from(options.parameters)
+        self.name, self.control = name_of(options.method), control
+        self.warnings = self._parameters.unused_by(self.name)
+        self.notes, self.sequential = list(self.warnings), options.sequential
+        # Default costs of materials are in proportion to those of crews, and would outweigh a cost of 1.
+        has_its_own_order = options.sequential or options.spread is not None or options.has_own_objective
+        if "objective" in project.options and project.default_costs and not has_its_own_order:
+            self.notes.append("The objective comes first; the default costs of materials only settle ties.")
+            self.sequential = True
         self.proven_infeasible = False
         self._ready_for: Needs | None = None
 
@@ -49,7 +59,10 @@ class Searcher:
 
     def is_ready(self, project: Project) -> bool:
         """Compile or load what the run needs. False after Ctrl-C, which is raised if no search has begun."""
-        needs = Needs(self._method, has_limits(project), self.with_variation, _improve.may_be_rough(project))
+        options = self._options
+        needs = Needs(
+            options.method, has_limits(project), options.spread is not None, _improve.may_be_rough(project)
+        )
         if needs != self._ready_for and not self.control.stop.is_set():
             get_ready(needs, self.control)
             self._ready_for = needs
@@ -57,39 +70,71 @@ class Searcher:
             raise KeyboardInterrupt
         return not self.control.stop.is_set()
 
-    def fit(self, project: Project, shortest: bool = False) -> Fit | None:
+    def fit(self, project: Project, leeway: Leeway) -> Fit | None:
         if not self.is_ready(project):
             return None
-        self.control.start("shortening" if shortest else "searching")
-        with self.control.limited_to(self._seconds(project) * (_SHORTEST_FACTOR if shortest else 1)):
-            return find_fit(project, self.control, shortest)
+        self.control.start("shortening" if leeway.deadline else "searching")
+        with self.control.limited_to(self._seconds(project) * (_SHORTEST_FACTOR if leeway.deadline else 1)):
+            return find_fit(project, self.control, leeway)
 
     def improve(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None = None) -> Plan:
-        """The best plan found. Without anchors or the caller's own objective, no start is cheaper."""
-        best = min(starts, key=lambda plan: rank(plan, self._sequential))
+        """No start is cheaper than the result, but for anchors, priorities or an objective of one's own."""
+        best = min(starts, key=lambda plan: rank(plan, self.sequential))
         wants_heuristic = self.name != "exact" or self._parameters.warm_start != 0
+        inner, is_ranked = project, False
+        is_restricted = priority_ranks(project) or has_binding_hammocks(project)
+        if is_restricted and best.status != "overloaded" and self.is_ready(project):
+            inner, best, is_ranked = self._restricted(project, best)
+            starts = [best]
         if (wants_heuristic or best.status == "overloaded") and self.is_ready(project):
+            offset = (
+                best.cost.total - build_plan(inner, schedule_of(project, best)).cost.total
+                if inner is not project
+                else 0
+            )
+            self.control.cost_offset += offset
             with self.control.limited_to(self._seconds(project)):
-                found = build_plan(project, self._search(project, starts, anchors))
-            by_cost = not (anchors or getattr(self._method, "objective", None) or best.status == "overloaded")
-            if not by_cost or rank(found, self._sequential) <= rank(best, self._sequential):
+                found = build_plan(project, self._search(inner, starts, anchors))
+            self.control.cost_offset -= offset
+            by_cost = not (anchors or self._options.has_own_objective or best.status == "overloaded")
+            is_better = rank(found, self.sequential) <= rank(best, self.sequential)
+            if is_better or not (by_cost or found.status == "overloaded" != best.status):
                 best = found
-        if self.name == "exact" and not self.control.called_off:
+        if self.name == "exact" and is_ranked:
+            self.notes.append("Priorities outrank the default costs, so the exact model is not used.")
+        elif self.name == "exact" and not self.control.called_off:
             best = self._proven(project, best)
         return best
 
+    def _restricted(self, project: Project, start: Plan) -> tuple[Project, Plan, bool]:
+        """What to search, the plan to start from, and whether priorities have had their say over costs."""
+        inner, schedule = project, schedule_of(project, start)
+        if has_binding_hammocks(project):
+            inner = with_hammocks_held(project, schedule)
+        ranks = priority_ranks(project)
+        if not ranks or build_plan(project, early_start_schedule(project)).status != "overloaded":
+            return inner, start, False
+        self.control.start()
+        ranked = build_plan(project, by_priority(inner, schedule, ranks, self.control, _PRIORITY_SHARE))
+        if ranked.status == "overloaded":
+            return inner, start, False
+        if not project.default_costs:
+            return inner, min(ranked, start, key=lambda plan: rank(plan, self.sequential)), False
+        self.notes.append("Where a limit makes work wait, the higher priority goes first.")
+        return with_priorities_held(inner, schedule_of(project, ranked)), ranked, True
+
     def _search(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None) -> Schedule:
         schedules = [schedule_of(project, plan) for plan in starts if plan.method != "early-start"]
-        settings = self.control, self._parameters, self._sequential
+        settings = self.control, self._parameters, self.sequential
         if self.name not in PLAIN_METHODS:
             method = "sa" if self.name == "exact" else self.name
             return _improve.improve(project, schedules, method, *settings, anchors)
         from levelot.heuristics.plain._improve import improve
 
-        return improve(project, schedules, self._method, *settings, anchors)
+        return improve(project, schedules, self._options.method, *settings, anchors)
 
     def _proven(self, project: Project, start: Plan) -> Plan:
-        control, sequential = self.control, self._sequential
+        control, sequential = self.control, self.sequential
         self.is_ready(project)
         plan, self.proven_infeasible = solve_exactly(project, start, control, sequential, self.notes.append)
         if self._ready_for is None or (control.stop.is_set() and plan.segments == start.segments):

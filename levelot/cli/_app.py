@@ -18,6 +18,7 @@ from levelot.cli._check_command import check
 from levelot.cli._common import BAD_INPUT, INTERRUPTED, print_error, print_lines, tell
 from levelot.cli._cpm_command import cpm
 from levelot.cli._file_commands import convert, costs, example
+from levelot.cli._options import with_groups
 from levelot.cli._risk_command import risk
 from levelot.cli._solve_command import solve
 from levelot.cli._streams import harden_streams
@@ -51,7 +52,7 @@ def _levelot(
 
 
 for _command in (solve, check, risk, cpm, example, convert, costs):
-    app.command()(_command)
+    app.command()(with_groups(_command))
 _experiment_commands.register(app)
 
 

@@ -8,6 +8,7 @@ import typer
 import levelot
 from levelot.checking._short_work import short_work_notes
 from levelot.cli import _common as common
+from levelot.cli._options import Reading
 from levelot.cli._recorded import read_as_recorded, recorded_notes
 from levelot.model._changes import changed_as_recorded
 from levelot.model._costs import ALL_PARTS, Cost
@@ -21,20 +22,15 @@ _MOST_FAULTS = 50
 def check(
     file: common.ProjectFile,
     plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan.", readable=False)],
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Check a plan against every rule, and work out its cost afresh.
 
     The reading options and changes that the plan records are repeated, unless one is given here.
     """
     plan = levelot.read_plan(plan_file)
-    given = common.reading_options(period, project, column, encoding, costs, calendars)
-    found = read_as_recorded(file, plan, given)
+    found = read_as_recorded(file, plan, reading)
     with located(f"{plan_file}: the changes that it records do not fit {file}"):
         verdict = levelot.check(found, plan)
     common.print_notes(recorded_notes(found, plan))

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from levelot.cli import _common as common
+from levelot.cli._options import Reading
 from levelot.model._changes import changed
 from levelot.model._errors import InputError
 
@@ -17,21 +18,15 @@ def cpm(
         str | None,
         typer.Option("--deadline", metavar="WHEN", help="A number of periods, +5, +10% or a date."),
     ] = None,
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Show each activity's early and late dates and its float."""
     from levelot.report._cpm_table import cpm_lines
 
     if deadline is not None and deadline.strip().lower() == "shortest":
         raise InputError("--deadline shortest needs a search; give it to `levelot solve`")
-    found = changed(
-        common.read_project(file, period, project, column, encoding, costs, calendars), deadline=deadline
-    )
+    found = changed(common.read_project(file, reading), deadline=deadline)
     if as_json:
         windows = [window._asdict() for window in found.cpm.windows]
         common.print_lines([json.dumps({"horizon": found.horizon, "activities": windows})])

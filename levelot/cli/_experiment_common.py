@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from levelot.cli import _common as common
+from levelot.cli._options import option
 from levelot.model._errors import InputError, shown, suggestion
 from levelot.results._words import aligned, counted
 
@@ -24,10 +25,6 @@ RUN_FAILS = 1
 STORE = Path("levelot-runs")
 
 
-def option(flag: str, metavar: str | None, help: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=help, readable=False)
-
-
 TimeLimit = Annotated[float | None, option("--time-limit", "S", "Seconds for each run, on one core.")]
 Iterations = Annotated[
     int | None, option("--iterations", "N", "Moves for each run, which makes the costs repeatable.")
@@ -35,12 +32,6 @@ Iterations = Annotated[
 Jobs = Annotated[int | None, option("--jobs", "N", "Runs at once. One for each core by default.")]
 StoreFolder = Annotated[Path, option("--store", "FOLDER", "Where finished runs are kept and found.")]
 Cluster = Annotated[str | None, option("--cluster", "ADDRESS", "Run on this Dask scheduler's workers.")]
-Values = Annotated[
-    list[str] | None, option("--set", "ID.FIELD=VALUE", "Change a value for every run. Repeatable.")
-]
-NoSplit = Annotated[bool, option("--no-split", None, "Split no activity.")]
-Sequential = Annotated[bool, option("--sequential", None, "Level first, then order materials.")]
-Capacities = Annotated[bool, option("--capacities", None, "Keep to an imported file's capacities.")]
 Outputs = Annotated[
     list[Path] | None,
     option(

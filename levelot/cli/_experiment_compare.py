@@ -10,9 +10,9 @@ import typer
 from levelot import experiments
 from levelot.cli import _common as common
 from levelot.cli import _experiment_common as shared
-from levelot.cli._experiment_common import option
+from levelot.cli._options import Deadline, MaxSlip, Planning, Reading, assignments, option
 from levelot.model._errors import InputError, located
-from levelot.model._set_values import parse_assignments, parse_value
+from levelot.model._set_values import parse_value
 
 _METHOD_HELP = (
     "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso, plain-sa or FILE.py:FUNCTION. Ours take +no-split, "
@@ -32,34 +32,19 @@ def compare(
     jobs: shared.Jobs = None,
     store: shared.StoreFolder = shared.STORE,
     cluster: shared.Cluster = None,
-    deadline: Annotated[
-        str | None, option("--deadline", "WHEN", "Periods, +5, +10%, a date or shortest.")
-    ] = None,
-    values: shared.Values = None,
-    no_split: shared.NoSplit = False,
-    sequential: shared.Sequential = False,
-    capacities: shared.Capacities = False,
-    objective: common.ObjectiveOption = None,
-    keep_float: common.KeepFloatOption = None,
-    spread: common.SpreadOption = None,
-    max_slip: common.MaxSlipOption = None,
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    deadline: Deadline = None,
+    max_slip: MaxSlip = None,
+    *,
+    planning: Planning,
+    reading: Reading,
 ) -> None:
     """Compare methods over projects and seeds, with gaps and paired tests."""
     paths = _labelled([str(file) for file in files], lambda path: Path(path).stem)
-    projects = {
-        label: common.read_project(Path(path), period, project, column, encoding, costs, calendars)
-        for label, path in paths.items()
-    }
+    projects = {label: common.read_project(Path(path), reading) for label, path in paths.items()}
     names = [name.strip() for given in method or ["sa,ga,pso-sa"] for name in given.split(",")]
     labels = _labelled(names, lambda name: name.rpartition(":")[2])
     methods = {label: shared.method_named(name) for label, name in labels.items()}
-    shared.require_outputs(out, [*files, costs], folder_files=("summary", "runs", "tests"))
+    shared.require_outputs(out, [*files, reading.get("costs")], folder_files=("summary", "runs", "tests"))
     with shared.resumable(store):
         runs = experiments.compare(
             projects,
@@ -69,17 +54,11 @@ def compare(
             time_limit=time_limit,
             iterations=iterations,
             deadline=deadline,
-            no_split=no_split,
-            sequential=sequential,
-            capacities=capacities,
-            set=parse_assignments(values or ()),
-            objective=objective,
-            keep_float=keep_float,
-            spread=spread,
             max_slip=max_slip,
             jobs=jobs,
             store=store,
             cluster=cluster,
+            **planning,
         )
     summary, tests = experiments.summary(runs), experiments.paired_tests(runs)
     unused = [name for name in ("late", "overloaded", "failed") if not summary[name].any()]
@@ -111,6 +90,6 @@ def _reference(given: Sequence[str]) -> Any:
         if len(given) > 1:
             raise InputError("--reference best applies to every project, so it must be the only --reference")
         return "best"
-    costs = common.assignments(given, "--reference", "NAME=COST, such as depot=8120, or as best")
+    costs = assignments(given, "--reference", "NAME=COST, such as depot=8120, or as best")
     with located("--reference"):
         return {name: parse_value(cost) for name, cost in costs.items()}

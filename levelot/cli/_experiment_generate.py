@@ -8,7 +8,7 @@ import typer
 
 from levelot import experiments
 from levelot.cli import _common as common
-from levelot.cli._experiment_common import option
+from levelot.cli._options import Reading, option
 from levelot.formats._convert import PROJECT_EXTENSIONS, write_project
 from levelot.formats._project_json import project_text
 from levelot.model._errors import InputError
@@ -44,10 +44,8 @@ def generate(
     holding_ratio: Annotated[
         float, option("--holding-ratio", "X", "The cost of holding a period's use for a period, likewise.")
     ] = 0.06,
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Make a random project, or put random costs and materials on a network of yours."""
     file = Path(activities)
@@ -56,15 +54,15 @@ def generate(
     digits = activities.strip().replace(",", "").replace("_", "")
     network: Any
     if digits.isdecimal() and len(digits) < 10:
-        if period or project or column or encoding:
-            raise InputError("--period, --project, --column and --encoding apply to a file, not to a number")
+        if reading:
+            raise InputError("--period, --project, --column and the like apply to a file, not to a number")
         network = int(digits)
     elif not file.exists():
         raise InputError(
             f"{activities}: it must be a whole number of activities, or a project file that exists"
         )
     else:
-        network = common.read_project(file, period, project, column, encoding)
+        network = common.read_project(file, reading)
         common.print_notes(["Every cost is drawn anew, in place of the file's own and of any default."])
     made = experiments.generate(
         network,

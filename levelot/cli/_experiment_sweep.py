@@ -5,9 +5,8 @@ from typing import Annotated
 from levelot import experiments
 from levelot.cli import _common as common
 from levelot.cli import _experiment_common as shared
-from levelot.cli._experiment_common import option
+from levelot.cli._options import Planning, Reading, assignments, option
 from levelot.model._errors import InputError, shown
-from levelot.model._set_values import parse_assignments
 
 _VARY_HELP = "A value, named as in --set, and a list (1,10,50) or range (10..100:10) for it. Repeatable."
 _DEADLINE_HELP = "One deadline, a list, or a range such as 40..60:5, +0..+10 or shortest..60."
@@ -26,33 +25,22 @@ def sweep(
     jobs: shared.Jobs = None,
     store: shared.StoreFolder = shared.STORE,
     cluster: shared.Cluster = None,
-    values: shared.Values = None,
-    no_split: shared.NoSplit = False,
-    sequential: shared.Sequential = False,
-    capacities: shared.Capacities = False,
-    objective: common.ObjectiveOption = None,
-    keep_float: common.KeepFloatOption = None,
-    spread: common.SpreadOption = None,
     max_slip: Annotated[str | None, option("--max-slip", "A..B", _SLIP_HELP)] = None,
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    *,
+    planning: Planning,
+    reading: Reading,
 ) -> None:
     """See how the cheapest plan changes with a cost, a rate, the deadline or the allowed slip."""
-    fixed = parse_assignments(values or ())
-    for name, value in fixed.items():
+    for name, value in planning["set"].items():
         if "," in value or ".." in value:
             raise InputError(
                 f"--set takes one value; to sweep several, write --vary {shown(f'{name}={value}')}"
             )
-    axes = common.assignments(vary, "--vary", "ID.FIELD=VALUES, such as R3.holding_cost=1,10,50")
+    axes = assignments(vary, "--vary", "ID.FIELD=VALUES, such as R3.holding_cost=1,10,50")
     if len(axes) < len(vary or ()):
         raise InputError("--vary names a value twice; list all its values in one, as in R3.holding_cost=1,10")
-    found = common.read_project(file, period, project, column, encoding, costs, calendars)
-    shared.require_outputs(out, [file, costs], folder_files=["sweep"])
+    found = common.read_project(file, reading)
+    shared.require_outputs(out, [file, reading.get("costs")], folder_files=["sweep"])
     with shared.resumable(store):
         table = experiments.sweep(
             found,
@@ -62,17 +50,11 @@ def sweep(
             seeds=seeds,
             time_limit=time_limit,
             iterations=iterations,
-            no_split=no_split,
-            sequential=sequential,
-            capacities=capacities,
-            set=fixed,
-            objective=objective,
-            keep_float=keep_float,
-            spread=spread,
             max_slip=max_slip,
             jobs=jobs,
             store=store,
             cluster=cluster,
+            **planning,
         )
     shared.print_table(table.drop(columns="shared"))
     shared.write_outputs(out, {"sweep": table}, lambda: {"costs": experiments.plot_sweep(table)})

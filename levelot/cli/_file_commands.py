@@ -7,6 +7,7 @@ import typer
 
 import levelot
 from levelot.cli import _common as common
+from levelot.cli._options import Reading
 from levelot.formats._convert import PROJECT_EXTENSIONS, write_project
 
 
@@ -32,18 +33,14 @@ def convert(
     out: Annotated[
         Path, typer.Argument(metavar="OUT", help="A .json, .csv, .xlsx, .xml or .mps file.", readable=False)
     ],
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Write a project in another format."""
-    common.require_output(out, PROJECT_EXTENSIONS, [file, costs])
+    common.require_output(out, PROJECT_EXTENSIONS, [file, reading.get("costs")])
     _saved(
         out,
-        write_project(common.read_project(file, period, project, column, encoding, costs, calendars), out),
+        write_project(common.read_project(file, reading), out),
     )
 
 
@@ -52,18 +49,14 @@ def costs(
     out: Annotated[
         Path, typer.Option("--out", metavar="FILE", help="An .xlsx or .csv file.", readable=False)
     ],
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Write the costs and limits as a sheet to edit, for --costs."""
     from levelot.formats._cost_sheet import COST_SHEET_EXTENSIONS, write_cost_sheet
 
-    common.require_output(out, COST_SHEET_EXTENSIONS, [file, costs])
-    write_cost_sheet(common.read_project(file, period, project, column, encoding, costs, calendars), out)
+    common.require_output(out, COST_SHEET_EXTENSIONS, [file, reading.get("costs")])
+    write_cost_sheet(common.read_project(file, reading), out)
     _saved(out, [f"Edit it, and give it to the other commands as --costs {out}"])
 
 

@@ -48,13 +48,15 @@ def earlier_reading_notes(project: Project) -> list[str]:
 
 def _as_flags(options: Mapping[str, Any]) -> str:
     # Nobody typed these.
-    implied = ("defaults", "unsplit_for_p6", *["no_split"] * ("unsplit_for_p6" in options))
+    implied = ("defaults", "slipped", "unsplit_for_p6", *["no_split"] * ("unsplit_for_p6" in options))
     flags = []
     for name, value in options.items():
         flag = "--column" if name == "columns" else "--" + name.replace("_", "-")
+        if name in implied:
+            continue
         if isinstance(value, Mapping):
             flags += [f"{flag} {key}={_as_typed(item)}" for key, item in value.items()]
-        elif value is not False and name not in implied and (name, value) != ("calendars", "all"):
+        elif value is not False and (name, value) != ("calendars", "all"):
             flags.append(flag if value is True else f"{flag} {value}")
     return " ".join(flags)
 

@@ -8,6 +8,7 @@ import typer
 
 import levelot
 from levelot.cli import _common as common
+from levelot.cli._options import Reading
 from levelot.cli._recorded import read_as_recorded, recorded_notes
 from levelot.formats._files import write_text
 from levelot.formats._json import dump
@@ -45,12 +46,8 @@ def risk(
             "--out", "-o", metavar="FILE", help="Write .json, .html or .xlsx. Repeatable.", readable=False
         ),
     ] = None,
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Carry a plan out under durations that vary, beside the early-start plan.
 
@@ -61,10 +58,9 @@ def risk(
     factors_from(spread)
     check_draws(runs, seed)
     for path in out or ():
-        common.require_output(path, _EXTENSIONS, [file, plan_file, costs])
+        common.require_output(path, _EXTENSIONS, [file, plan_file, reading.get("costs")])
     plan = levelot.read_plan(plan_file)
-    given = common.reading_options(period, project, column, encoding, costs, calendars)
-    found = read_as_recorded(file, plan, given)
+    found = read_as_recorded(file, plan, reading)
     with located(plan_file):
         found = changed_as_recorded(found, plan.options, narrowed=False)
         outcome = simulate(found, plan, spread=spread, runs=runs, seed=seed)

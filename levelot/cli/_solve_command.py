@@ -6,66 +6,48 @@ import warnings
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import levelot
 from levelot.cli import _common as common
+from levelot.cli._options import Deadline, MaxSlip, Planning, Reading, assignments, option
 from levelot.cli._outputs import hand_over, read_project, require_model_fits, require_outputs
 from levelot.cli._recorded import earlier_reading_notes, unrepeated_notes
 from levelot.model._errors import InputError, shown
 from levelot.model._limits import default_time_limit
-from levelot.model._set_values import parse_assignments
-
-
-def _option(flag: str, metavar: str | None, text: str) -> Any:
-    # Files are checked when they are opened, with better messages than Typer's.
-    return typer.Option(flag, metavar=metavar, help=text, readable=False)
-
 
 _Out = Annotated[
     list[Path] | None,
-    _option("--out", "FILE", "Save as .json, .html, .xlsx, .csv, .xml or .mps. Repeatable."),
+    option("--out", "FILE", "Save as .json, .html, .xlsx, .csv, .xml or .mps. Repeatable."),
 ]
 _WriteBack = Annotated[
     Path | None,
-    _option("--write-back", "FILE", "Save a copy of the P6 or MS Project file with the plan in it."),
+    option("--write-back", "FILE", "Save a copy of the P6 or MS Project file with the plan in it."),
 ]
-_Quiet = Annotated[bool, _option("--quiet", None, "Show no progress or notes.")]
+_Quiet = Annotated[bool, option("--quiet", None, "Show no progress or notes.")]
 _Method = Annotated[
-    str, _option("--method", "NAME", "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso or plain-sa.")
+    str, option("--method", "NAME", "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso or plain-sa.")
 ]
 _TimeLimit = Annotated[
-    float | None, _option("--time-limit", "SECONDS", "How long to search. The default fits the project.")
+    float | None, option("--time-limit", "SECONDS", "How long to search. The default fits the project.")
 ]
-_Iterations = Annotated[int | None, _option("--iterations", "N", "Stop after N moves, for a repeatable run.")]
-_Target = Annotated[float | None, _option("--target", "COST", "Stop at a plan that costs no more.")]
+_Iterations = Annotated[int | None, option("--iterations", "N", "Stop after N moves, for a repeatable run.")]
+_Target = Annotated[float | None, option("--target", "COST", "Stop at a plan that costs no more.")]
 _Stagnation = Annotated[
-    str | None, _option("--stagnation", "SECONDS|Nit", "Stop after so long without a better plan.")
+    str | None, option("--stagnation", "SECONDS|Nit", "Stop after so long without a better plan.")
 ]
-_Seed = Annotated[int, _option("--seed", "N", "The seed of the random numbers.")]
-_Jobs = Annotated[int | None, _option("--jobs", "N", "How many cores to use.")]
-_Sequential = Annotated[bool, _option("--sequential", None, "Level first, and size the orders afterwards.")]
-_StartFrom = Annotated[Path | None, _option("--start-from", "PLAN", "A .json plan to improve on.")]
-_Replan = Annotated[Path | None, _option("--replan", "PLAN", "An earlier .json plan to stay near.")]
-_Freeze = Annotated[str | None, _option("--freeze", "DATE", "With --replan: what starts by then stays.")]
+_Seed = Annotated[int, option("--seed", "N", "The seed of the random numbers.")]
+_Jobs = Annotated[int | None, option("--jobs", "N", "How many cores to use.")]
+_StartFrom = Annotated[Path | None, option("--start-from", "PLAN", "A .json plan to improve on.")]
+_Replan = Annotated[Path | None, option("--replan", "PLAN", "An earlier .json plan to stay near.")]
+_Freeze = Annotated[str | None, option("--freeze", "DATE", "With --replan: what starts by then stays.")]
 _MovePenalty = Annotated[
-    float | None, _option("--move-penalty", "FACTOR", "With --replan: above 1 moves less, below 1 more.")
+    float | None, option("--move-penalty", "FACTOR", "With --replan: above 1 moves less, below 1 more.")
 ]
 _Parameters = Annotated[
-    list[str] | None, _option("--param", "NAME=VALUE", "Override a parameter of the method. Repeatable.")
-]
-_Deadline = Annotated[
-    str | None, _option("--deadline", "WHEN", "A number of periods, +5, +10%, a date, or shortest.")
-]
-_NoSplit = Annotated[bool, _option("--no-split", None, "Split no activity.")]
-_Capacities = Annotated[
-    bool, _option("--capacities", None, "Keep the capacities that an imported file states.")
-]
-_Values = Annotated[
-    list[str] | None,
-    _option("--set", "ID.FIELD=VALUE", "Change a value, as in R3.holding_cost=50. Repeatable."),
+    list[str] | None, option("--param", "NAME=VALUE", "Override a parameter of the method. Repeatable.")
 ]
 
 
@@ -81,43 +63,32 @@ def solve(
     stagnation: _Stagnation = None,
     seed: _Seed = 0,
     jobs: _Jobs = None,
-    sequential: _Sequential = False,
     start_from: _StartFrom = None,
     replan: _Replan = None,
     freeze: _Freeze = None,
     move_penalty: _MovePenalty = None,
-    spread: common.SpreadOption = None,
-    max_slip: common.MaxSlipOption = None,
+    max_slip: MaxSlip = None,
     parameters: _Parameters = None,
-    deadline: _Deadline = None,
-    no_split: _NoSplit = False,
-    capacities: _Capacities = False,
-    values: _Values = None,
-    objective: common.ObjectiveOption = None,
-    keep_float: common.KeepFloatOption = None,
-    period: common.PeriodOption = None,
-    project: common.ProjectOption = None,
-    column: common.ColumnOption = None,
-    encoding: common.EncodingOption = None,
-    costs: common.CostsOption = None,
-    calendars: common.CalendarsOption = None,
+    deadline: Deadline = None,
+    *,
+    planning: Planning,
+    reading: Reading,
 ) -> None:
     """Find the cheapest schedule and orders."""
     from levelot.cli._progress import Watcher
     from levelot.formats._read import implied_options
 
     outputs = list(dict.fromkeys(out or ()))
-    require_outputs(outputs, write_back, inputs=[file, costs])
-    overrides, changes = _numbers(parameters), parse_assignments(values or ())
+    require_outputs(outputs, write_back, inputs=[file, reading.get("costs")])
+    overrides = _numbers(parameters)
     starting_plan, earlier_plan = (levelot.read_plan(path) if path else None for path in (start_from, replan))
-    reading = common.reading_options(period, project, column, encoding, costs, calendars)
     implied = implied_options(file, starting_plan.options) if starting_plan else {}
     given, back = read_project(file, write_back, **implied | reading)
     require_model_fits(outputs, given)
     if not quiet:
         common.print_notes([*given.notes, *earlier_reading_notes(given), *(back.notes if back else ())])
 
-    unsplit_for_p6 = bool(back and not back.holds_splits and not no_split)
+    unsplit_for_p6 = bool(back and not back.holds_splits and not planning["no_split"])
     unstated = time_limit is None and iterations is None
     watcher = Watcher(common.stderr, default_time_limit(given, method) if unstated else time_limit)
     with nullcontext() if quiet else watcher.showing(), warnings.catch_warnings():
@@ -131,23 +102,17 @@ def solve(
             seed=seed,
             jobs=jobs,
             deadline=deadline,
-            no_split=no_split or unsplit_for_p6,
-            sequential=sequential,
-            capacities=capacities,
-            set=changes,
-            objective=objective,
-            keep_float=keep_float,
             target=target,
             stagnation=stagnation,
             start_from=starting_plan,
             replan=earlier_plan,
             freeze=freeze,
             move_penalty=move_penalty,
-            spread=spread,
             max_slip=max_slip,
             parameters=overrides,
             on_progress=None if quiet else watcher.on_progress,
             on_stage=None if quiet else watcher.on_stage,
+            **planning | {"no_split": planning["no_split"] or unsplit_for_p6},
         )
     if back and (scheduled := back.as_scheduled(result)) is not result:
         from levelot._solving.replanning._account import restated
@@ -163,7 +128,7 @@ def solve(
 
 def _numbers(parameters: list[str] | None) -> dict[str, float]:
     found: dict[str, float] = {}
-    for name, text in common.assignments(parameters, "--param", "NAME=VALUE").items():
+    for name, text in assignments(parameters, "--param", "NAME=VALUE").items():
         try:
             value = 0.0 if text.lower() in ("off", "false", "no") else float(text)
         except ValueError:

@@ -14,10 +14,11 @@ import levelot
 from levelot.experiments._batch import Batch, Folder
 from levelot.experiments._methods import Method, Search, label_of, method_from
 from levelot.experiments._runs import Budget, Outcome, Run, budget_of, seeds_of
-from levelot.experiments._shortest import is_shortest, shortest_plans
+from levelot.experiments._shortest import is_open, settled
 from levelot.experiments._variation import variation_of, varied_columns
 from levelot.model._changes import changed
 from levelot.model._costs import OPTIONAL_PARTS, cost_parts
+from levelot.model._deadlines import is_shortest
 from levelot.model._errors import InputError, located, shown, suggestion
 from levelot.model._project import Project
 from levelot.model._values import amount
@@ -44,18 +45,14 @@ def compare(
     time_limit: float | None = None,
     iterations: int | None = None,
     deadline: int | str | date | None = None,
-    no_split: bool = False,
     sequential: bool = False,
-    capacities: bool = False,
-    set: Mapping[str, Any] | None = None,
-    objective: str | None = None,
-    keep_float: int | str | None = None,
     spread: Spread = None,
     max_slip: float | str | None = None,
     jobs: int | None = None,
     store: Folder | None = None,
     cluster: str | None = None,
     progress: bool = True,
+    **changes: Any,
 ) -> pd.DataFrame:
     """Run every method on every project with every seed, and return a row for each run.
 
@@ -63,32 +60,29 @@ def compare(
     methods their names. A project's gaps are measured against the first of these that there is: its cost in
     `reference`, a proven optimum, a lower bound, the best cost found. `reference="best"` picks the last.
     With a `spread`, a run's cost is its plan's mean over drawn durations, the same draws for all.
+    `changes` are the options of `solve` that change a project, such as `set`, `limit` and `no_split`.
 
     Each run has one core, and 5 seconds unless a limit is given. `jobs` runs go on at once. Runs that the
     folder `store` holds are not repeated. `cluster` is the address of a Dask scheduler.
     """
     budget, seed_list = budget_of(time_limit, iterations), seeds_of(seeds)
     searches = {name: method_from(given, sequential=sequential) for name, given in _methods(methods).items()}
-    shortest = is_shortest(deadline)
     problems = {}
     for name, source in _projects(projects).items():
         project = source if isinstance(source, Project) else levelot.read(source)
         with located(name):
-            problems[name] = changed(
-                project,
-                set=set,
-                deadline=None if shortest else deadline,
-                no_split=no_split,
-                capacities=capacities or shortest,
-                objective=objective,
-                keep_float=keep_float,
-            )
+            problems[name] = changed(project, deadline=deadline, **changes)
     variation = variation_of(next(iter(problems.values())), spread, max_slip)
     given = _given_references(reference, list(problems))
     batch = Batch(jobs, store, cluster, progress)
-    if shortest:
-        for name, plan in zip(problems, shortest_plans(list(problems.values()), budget, batch), strict=True):
-            problems[name] = changed(problems[name], deadline=plan.options["deadline"])
+    if any(is_open(project, deadline) for project in problems.values()):
+        shortest = is_shortest(deadline)
+        for name, found in zip(
+            problems, settled(list(problems.values()), shortest, budget, batch), strict=True
+        ):
+            if found.plan is None:
+                raise InputError(f"{name}: {found.error}")
+            problems[name] = found.project
 
     cells = list(product(searches, seed_list))
     runs = [
@@ -100,9 +94,9 @@ def compare(
     outcomes = iter(batch.run(runs))
     rows = []
     for name in problems:
-        found = [(searches[method], next(outcomes)) for method, _ in cells]
-        against = given.get(name) or _reference_among(found, use_bounds=reference != "best" and not variation)
-        for (method, seed), (_, outcome) in zip(cells, found, strict=True):
+        tried = [(searches[method], next(outcomes)) for method, _ in cells]
+        against = given.get(name) or _reference_among(tried, use_bounds=reference != "best" and not variation)
+        for (method, seed), (_, outcome) in zip(cells, tried, strict=True):
             row = {"project": name, "method": method, "seed": seed, **_measures(outcome, against, budget)}
             row |= {part: part_cost(outcome, part) for part in parts}
             row |= varied_columns(outcome.plan, outcome.varied) if variation else {}

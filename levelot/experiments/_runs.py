@@ -67,6 +67,19 @@ class Run:
     shortest: bool = False
     variation: Variation | None = None
 
+    def project_of(self, plan: Plan) -> Project:
+        """The project that its plan is for. Where the finish was open, the plan tells what was found."""
+        project = changed(self.project, no_split=self.method.no_split, deadline=self.deadline)
+        if not (self.shortest or "limit" in project.options):
+            return project
+        is_open = self.shortest or "deadline" not in project.options
+        deadline = (plan.options if is_open else project.options).get("deadline")
+        return changed(project, deadline=deadline, slipped=plan.options.get("slipped"))
+
+    @property
+    def deadline(self) -> str | None:
+        return "shortest" if self.shortest else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
@@ -120,7 +133,7 @@ def _solve(run: Run) -> Outcome:
         iterations=run.budget.iterations,
         seed=run.seed,
         jobs=1,
-        deadline="shortest" if run.shortest else None,
+        deadline=run.deadline,
         no_split=run.method.no_split,
         sequential=run.method.sequential,
         start_from=run.start_from,

@@ -1,24 +1,36 @@
-"""The deadline `shortest`, found once so that all the runs of an experiment share it."""
+"""A deadline that `shortest` or a limit leaves open, found once so that a project's runs share it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from levelot.experiments._batch import Batch
 from levelot.experiments._methods import Method
 from levelot.experiments._runs import Budget, Run
-from levelot.model._errors import InputError
+from levelot.model._deadlines import is_shortest
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 
 
-def is_shortest(deadline: object) -> bool:
-    return isinstance(deadline, str) and deadline.strip().lower() == "shortest"
+class Settled(NamedTuple):
+    """The project at that deadline and a plan that fits it, or else why there is none."""
+
+    project: Project
+    plan: Plan | None = None
+    error: str = ""
 
 
-def shortest_plans(projects: Sequence[Project], budget: Budget, batch: Batch) -> list[Plan]:
-    """For each project, a plan whose `options` hold the shortest deadline found within the capacities."""
-    outcomes = batch.run([Run(project, Method(search="auto"), budget, shortest=True) for project in projects])
-    for project, outcome in zip(projects, outcomes, strict=True):
-        if not outcome.plan or outcome.plan.status == "overloaded":
+def is_open(project: Project, deadline: object) -> bool:
+    """Whether a search settles the deadline, for a project that has had the experiment's changes."""
+    return is_shortest(deadline) or (deadline is None and "limit" in project.options)
+
+
+def settled(projects: Sequence[Project], shortest: bool, budget: Budget, batch: Batch) -> list[Settled]:
+    runs = [Run(project, Method(search="auto"), budget, shortest=shortest) for project in projects]
+    found = []
+    for run, outcome in zip(runs, batch.run(runs), strict=True):
+        if outcome.plan and outcome.plan.status != "overloaded":
+            found.append(Settled(run.project_of(outcome.plan), outcome.plan))
+        else:
             reason = outcome.error or "no plan was found that fits the limits"
-            raise InputError(f"{project.name}: the shortest deadline cannot be set: {reason}")
-    return [outcome.plan for outcome in outcomes if outcome.plan]
+            found.append(Settled(run.project, error=f"the shortest deadline cannot be set: {reason}"))
+    return found

@@ -14,7 +14,6 @@ from levelot.formats._amend import amended
 from levelot.formats._files import require_writable, write_text
 from levelot.formats._plan_json import plan_document, plan_from
 from levelot.formats._project_json import project_text
-from levelot.model._changes import changed
 from levelot.model._errors import InputError
 from levelot.model._plan import Plan
 from levelot.results._record import Progress
@@ -129,8 +128,7 @@ def _holds(outcome: Outcome, run: Run) -> bool:
     """Whether the plan passes the check on the run's own problem, whatever changes the plan records."""
     plan = outcome.plan
     assert plan is not None
-    deadline = plan.options.get("deadline") if run.shortest else None
-    project = changed(run.project, no_split=run.method.no_split, capacities=run.shortest, deadline=deadline)
+    project = run.project_of(plan)
     verdict = check(project, replace(plan, options=project.options))
     is_true = not verdict.faults and bool(verdict.overloads) == (plan.status == "overloaded")
     is_measured = bool(outcome.varied) == bool(run.variation and plan.status != "overloaded")

@@ -16,17 +16,18 @@ from levelot.experiments._methods import Search, label_of, method_from
 from levelot.experiments._ranges import MOST_POINTS, slips_from, values_from
 from levelot.experiments._runs import Budget, Outcome, Run, budget_of, seeds_of
 from levelot.experiments._sharing import Point, repriced, share_plans, standing
-from levelot.experiments._shortest import is_shortest, shortest_plans
+from levelot.experiments._shortest import is_open, settled
 from levelot.experiments._variation import variation_of, varied_columns
 from levelot.model._changes import changed
 from levelot.model._costs import ALL_PARTS, cost_parts
-from levelot.model._deadlines import deadline_in_periods
+from levelot.model._deadlines import deadline_in_periods, is_shortest
 from levelot.model._errors import InputError, located
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 from levelot.risk._settings import Spread
 
 Deadline = int | str | date
+_SHORTEST = "shortest"
 
 
 def sweep(
@@ -38,38 +39,28 @@ def sweep(
     seeds: int | Iterable[int] = 1,
     time_limit: float | None = None,
     iterations: int | None = None,
-    no_split: bool = False,
     sequential: bool = False,
-    capacities: bool = False,
-    set: Mapping[str, Any] | None = None,
-    objective: str | None = None,
-    keep_float: int | str | None = None,
     spread: Spread = None,
     max_slip: float | str | Iterable[float | str] | None = None,
     jobs: int | None = None,
     store: Folder | None = None,
     cluster: str | None = None,
     progress: bool = True,
+    **changes: Any,
 ) -> pd.DataFrame:
     """Solve the project for every combination of values, and return a row for each.
 
     `vary` maps names, as in `set`, to lists or to text such as "1,10,50" or "10..100:10". `deadline` is one
     deadline or several, given in the same ways. Each point keeps the best plan of its `seeds`, tries its
-    neighbours' plans, and searches again from one that is better. The other arguments are `compare`'s.
+    neighbours' plans, and searches again from one that is better. Under "shortest", or a `limit` and no
+    deadline, each row gets the deadline that is found for it. The other arguments are `compare`'s.
 
     With a `spread`, costs are means over drawn durations, and `max_slip` may be several, such as "0%..6%:2".
     """
     budget, seed_list = budget_of(time_limit, iterations), seeds_of(seeds)
     search = method_from(method, sequential=sequential)
     base = project if isinstance(project, Project) else levelot.read(project)
-    base = changed(
-        base,
-        set=set,
-        no_split=no_split or search.no_split,
-        capacities=capacities,
-        objective=objective,
-        keep_float=keep_float,
-    )
+    base = changed(changed(base, **changes), no_split=search.no_split)
     vary = dict(vary or {})
     slips = _slips(max_slip, vary.pop("max_slip", None))
     variations = {slip: variation_of(base, spread, slip) for slip in slips or [None]}
@@ -79,21 +70,23 @@ def sweep(
     if not axes and deadline is None:
         raise InputError("there is nothing to sweep; give values to vary, deadlines, or slips")
     batch = Batch(jobs, store, cluster, progress)
-    tightest = None
-    if deadline is not None:
-        deadlines, tightest = _deadlines(base, deadline, budget, batch)
-        base = changed(base, capacities=tightest is not None)
+    if deadline is not None or is_open(base, deadline):
+        deadlines = _deadlines(base, deadline, budget, batch)
+        base = changed(base, deadline=_SHORTEST) if _SHORTEST in deadlines else base
         axes = {"deadline": deadlines, **axes} if len(deadlines) > 1 else {**axes, "deadline": deadlines}
 
     settings = _grid(axes)
     projects, errors = _projects_at(base, settings)
+    fitting = _settle_deadlines(projects, settings, errors, budget, batch)
     searcher = _Searcher(batch, errors)
     first = {
         point: Run(at_point, search, budget, variation=variations[settings[point].get("max_slip")])
         for point, at_point in projects.items()
     }
-    if tightest and not callable(search.search):
-        first = {point: replace(r, start_from=repriced(r.project, tightest)) for point, r in first.items()}
+    for point, run in first.items() if fitting and not callable(search.search) else ():
+        # A row with a later deadline starts from the plan of the shortest.
+        if plan := fitting.get(point) or fitting.get((0, *point[1:])):
+            first[point] = replace(run, start_from=repriced(run.project, plan))
     searcher.search([(point, replace(run, seed=seed)) for point, run in first.items() for seed in seed_list])
     # A neighbour's schedule says nothing of its crew links and holds, which decide a mean cost.
     gained = searcher.share(first, seed_list[0], search.sequential) if spread is None else frozenset()
@@ -162,17 +155,47 @@ def _axis(name: str, values: Any) -> list[Any]:
         return values_from(values)
 
 
-def _deadlines(project: Project, given: Any, budget: Budget, batch: Batch) -> tuple[list[int], Plan | None]:
-    """The deadlines in periods, and the plan that proves the shortest possible if that is among them."""
-    found: list[Plan] = []
+def _deadlines(project: Project, given: Any, budget: Budget, batch: Batch) -> list[Any]:
+    """In periods, but for those that a search settles. A range goes by the project's own shortest."""
+    if is_open(project, given):
+        return [given and _SHORTEST]
+    found: list[int] = []
 
     def periods(deadline: Any) -> int:
         if not is_shortest(deadline):
             return deadline_in_periods(project, deadline)
-        found[:] = found or shortest_plans([changed(project, capacities=True)], budget, batch)
-        return found[0].options["deadline"]
+        if not found:
+            [own] = settled([project], True, budget, batch)
+            if own.error:
+                raise InputError(f"{project.name}: {own.error}")
+            found.append(own.project.horizon)
+        return found[0]
 
-    return values_from(given, periods), next(iter(found), None)
+    return [_SHORTEST if value in found else value for value in values_from(given, periods)]
+
+
+def _settle_deadlines(
+    projects: dict[Point, Project],
+    settings: Mapping[Point, dict[str, Any]],
+    errors: dict[Point, str],
+    budget: Budget,
+    batch: Batch,
+) -> dict[Point, Plan]:
+    """Give each point with an open deadline its own. Returns the plans that showed these to work."""
+    points = [
+        point for point, project in projects.items() if is_open(project, settings[point].get("deadline"))
+    ]
+    shortest = any(settings[point]["deadline"] for point in points)
+    plans = {}
+    for point, found in zip(
+        points, settled([projects.pop(p) for p in points], shortest, budget, batch), strict=True
+    ):
+        settings[point]["deadline"] = found.project.horizon if found.plan else math.nan
+        if found.plan:
+            projects[point], plans[point] = found.project, found.plan
+        else:
+            errors[point] = found.error
+    return plans
 
 
 def _grid(axes: Mapping[str, list[Any]]) -> dict[Point, dict[str, Any]]:

@@ -1,13 +1,14 @@
 """Changes that a run makes to a project, such as `--set` and `--deadline`, and that a check repeats."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from levelot.model._cpm import critical_path
 from levelot.model._deadlines import (
     deadline_in_periods,
+    is_shortest,
     missed_dates_put_off,
     with_capacity_up_to,
     with_costs_up_to,
@@ -26,45 +27,57 @@ from levelot.model._values import amount
 
 # The cost of a resource that each objective sets to 1.
 _OBJECTIVES = {"peak": "peak_cost", "squares": "square_cost"}
-_RECORDED = ("set", "deadline", "slipped", "no_split", "capacities", "limit", "objective", "keep_float")
 _TIMING = ("duration", "earliest_start", "latest_finish")
 
 
-def changed(
-    project: Project,
-    *,
-    set: Mapping[str, Any] | None = None,
-    deadline: int | str | date | None = None,
-    slipped: Mapping[str, int] | None = None,
-    no_split: bool = False,
-    capacities: bool = False,
-    limit: Mapping[str, Any] | None = None,
-    objective: str | None = None,
-    keep_float: int | str | None = None,
-) -> Project:
-    """The project with the changes made and recorded in its `options`. Making them twice changes nothing.
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """The options that change the project. `solve` says what each means."""
 
-    `keep_float` is only recorded, so that reports show the whole float. `with_float_kept` applies it.
-    """
-    if set or no_split or capacities or limit or (objective, keep_float) != (None, None):
-        draft = _Draft(project)
-        if keep_float is not None:
-            draft.options["keep_float"] = float_to_keep(keep_float)
-        if objective is not None:
-            set = draft.take_objective(objective, set or {})
-        if capacities:
-            draft.take_capacities()
-        draft.take_limits(limit or {})
-        draft.take_values(set or {})
-        if no_split:
-            draft.forbid_splits()
-        project = draft.made(keeps_deadline=deadline is None)
-    if deadline is None:
-        return project
-    periods = deadline_in_periods(project, deadline)
-    if slipped is None and str(deadline).lstrip().startswith("+"):
-        slipped = missed_dates_put_off(project, periods - project.cpm.length)
-    return with_deadline(project, periods, slipped)
+    set: Mapping[str, Any] | None = None
+    deadline: int | str | date | None = None
+    no_split: bool = False
+    capacities: bool = False
+    limit: Mapping[str, Any] | None = None
+    objective: str | None = None
+    keep_float: int | str | None = None
+
+    def applied_to(self, project: Project, slipped: Mapping[str, int] | None = None) -> Project:
+        """The project with the changes made, and recorded in its `options`. Twice is the same as once.
+
+        `keep_float` is only recorded, so that reports show the whole float: `with_float_kept` applies it.
+        The deadline "shortest" is left for a search to find.
+        """
+        is_open = is_shortest(self.deadline)
+        deadline = None if is_open else self.deadline
+        capacities = self.capacities or (is_open and not self.limit and "limit" not in project.options)
+        are_given = self.set or self.no_split or capacities or self.limit
+        if are_given or (self.objective, self.keep_float) != (None, None):
+            draft, values = _Draft(project), self.set or {}
+            if self.keep_float is not None:
+                draft.options["keep_float"] = float_to_keep(self.keep_float)
+            if self.objective is not None:
+                values = draft.take_objective(self.objective, values)
+            if capacities:
+                draft.take_capacities()
+            draft.take_limits(self.limit or {})
+            draft.take_values(values)
+            if self.no_split:
+                draft.forbid_splits()
+            project = draft.made(keeps_deadline=deadline is None)
+        if deadline is None:
+            return project
+        periods = deadline_in_periods(project, deadline)
+        if slipped is None and str(deadline).lstrip().startswith("+"):
+            slipped = missed_dates_put_off(project, periods - project.cpm.length)
+        return with_deadline(project, periods, slipped)
+
+
+_RECORDED = ("slipped", *(field.name for field in fields(Changes)))
+
+
+def changed(project: Project, *, slipped: Mapping[str, int] | None = None, **changes: Any) -> Project:
+    return Changes(**changes).applied_to(project, slipped)
 
 
 def changed_as_recorded(project: Project, options: Mapping[str, Any], narrowed: bool = True) -> Project:

@@ -77,3 +77,9 @@ def end_marks(project: Project, schedule: Schedule) -> list[tuple[int, int]]:
             mark = max([project.cpm.early_marks[place], *bounds])
             ends[place] = mark, mark
     return ends
+
+
+def finish_periods(project: Project, schedule: Schedule) -> list[int]:
+    """The period at whose end each activity is over. A milestone may fall after the last work."""
+    ends = zip(project.activities, end_marks(project, schedule), strict=True)
+    return [clocks(project).of_activity(activity).end(finish) for activity, (_, finish) in ends]

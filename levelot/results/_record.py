@@ -52,6 +52,9 @@ class RunRecord:
     # For an overloaded plan: whether it is proven that none fits, and a deadline at which one was found.
     proven_infeasible: bool = False
     workable_deadline: int | None = None
+    # Also for one: what rules every plan out, if that is known, and sentences with options that work.
+    cause: str = ""
+    remedies: Sequence[str] = ()
     # How the plan fares when durations vary, if that was asked.
     risk: Risk | None = field(default=None, repr=False)
     # What moved since the earlier plan of a re-plan.

@@ -10,6 +10,7 @@ from levelot.model._project import Project
 from levelot.results._cost_lines import CostLine, CostLines
 from levelot.results._dates import Dates
 from levelot.results._gains import higher_peaks, real_gains
+from levelot.results._lateness import lateness_findings
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
 from levelot.results._replanning import replanning_findings
@@ -94,7 +95,7 @@ def cost_table(view: PlanView) -> list[str]:
 
 def findings(view: PlanView) -> list[tuple[str, str]]:
     result = view.result
-    found = _savings(view)
+    found = [*lateness_findings(view), *_savings(view)]
     if higher := higher_peaks(view):
         found.append(("Higher peaks", higher))
     found += [*_variation(view), *replanning_findings(result), ("Status", _status(result))]
@@ -108,6 +109,7 @@ def overload_account(result: RunRecord) -> list[str]:
         return []
     if result.proven_infeasible:
         lines = ["No plan fits the limits. That is proven."]
+        lines += [f"The cause: {result.cause}."] * bool(result.cause)
     else:
         lines = ["No plan that fits the limits was found. It is not proven that there is none."]
     lines += [f"{text[0].upper()}{text[1:]}." for text in check(result.project, result.plan).overloads]
@@ -115,9 +117,8 @@ def overload_account(result: RunRecord) -> list[str]:
         for profile in profiles_beside(result.project, result.plan, result.early_start)[0]:
             if days := [dates.stretches([stretch]) for stretch in profile.overloaded()]:
                 lines.append(f"In dates, {profile.resource.id!r} is over its capacity on {some(days)}.")
-    if deadline := result.workable_deadline:
-        day = f", which ends on {dates.end_label(deadline)}" if dates else ""
-        return [*lines, f"A plan fits with --deadline {deadline}{day}."]
+    if result.remedies:
+        return [*lines, *result.remedies]
     longer = "" if result.proven_infeasible else " or a longer --time-limit"
     return [*lines, f"No deadline that works was found. Try wider limits{longer}."]
 

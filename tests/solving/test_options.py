@@ -92,8 +92,8 @@ def test_no_method_leaves_idle_work_waiting(method):
         ({"keep_float": "101%"}, "a share from 0% to 100%"),
         ({"keep_float": -1}, "a whole number of periods"),
         ({"keep_float": True}, "a whole number of periods"),
-        ({"values": {"a.duration": 3}}, "a list of 2 rates.*--set a.r=2"),
-        ({"values": {"b.duration": 9}}, "outside its duration_range.*--set b.duration_range=1/9"),
+        ({"set": {"a.duration": 3}}, "a list of 2 rates.*--set a.r=2"),
+        ({"set": {"b.duration": 9}}, "outside its duration_range.*--set b.duration_range=1/9"),
     ],
 )
 def test_a_bad_change_says_what_would_be_right(changes, message):

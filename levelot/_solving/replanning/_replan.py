@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+from levelot._solving._fitting import Fit, Leeway, nearest_fit, roomy
 from levelot._solving._searcher import Searcher
 from levelot._solving.replanning._account import moves_since
 from levelot._solving.replanning._carrying import carried_over, with_crew_links_of
@@ -13,7 +14,6 @@ from levelot.checking._check import schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics._anchors import Anchors
-from levelot.heuristics.shortest._fits import Fit
 from levelot.model._plan import Plan, Schedule, schedule_of
 from levelot.model._project import Project, clocks
 from levelot.results._moves_since import MovesSince
@@ -33,6 +33,18 @@ class Earlier:
     plan: Plan
     freeze: int | str | date | None
     penalty: float
+
+
+def fit_beside_frozen(
+    project: Project, earlier: Earlier | None, searcher: Searcher, leeway: Leeway
+) -> Fit | None:
+    """A fit that leaves frozen work where it is, if one is found that the leeway allows. Or else any."""
+    if earlier and earlier.freeze is not None:
+        with searcher.share(_THAW_SHARE):
+            schedule = Replan(roomy(project), earlier, searcher).fit_by_frozen_dates(project, leeway)
+        if schedule and (fit := nearest_fit(project, schedule)) and fit.is_within(leeway):
+            return fit
+    return searcher.fit(project, leeway)
 
 
 class Replan:
@@ -57,15 +69,40 @@ class Replan:
 
     def search(self, fitting: Sequence[Plan]) -> Plan:
         """`fitting` are plans within the limits that are known already."""
-        starts = [] if self._frozen else [schedule_of(self._project, plan) for plan in fitting]
+        known = [schedule_of(self._project, plan) for plan in fitting]
+        starts = [own for own in known if all(list(own[n]) == list(self._carried[n]) for n in self._frozen)]
         if not starts and self._plan(self._carried).status == "overloaded":
-            starts = self._fitting_starts()
+            starts = self._fitting_starts(known)
         inner, control = self._inner, self._searcher.control
         plans = [build_plan(inner, joined(start, self._frozen)) for start in (self._carried, *starts)]
         control.cost_offset = self._plan(self._carried).cost.total - plans[0].cost.total
         found = self._searcher.improve(inner, plans, self.anchors)
         control.cost_offset = 0
         return self._plan(self._parted(schedule_of(inner, found)))
+
+    def fit_by_frozen_dates(self, dated: Project, leeway: Leeway) -> Schedule | None:
+        """For a re-plan with room to spare: a schedule as near to the dates of `dated` as is found."""
+        activities = [
+            self._inner.activities[place] if place in self._frozen else activity
+            for place, activity in enumerate(dated.activities)
+        ]
+        # Frozen work may rule out a date, or the deadline, that the links alone would keep.
+        own = [
+            replace(a, latest_finish=w.ef) if a.latest_finish is not None and a.latest_finish < w.ef else a
+            for a, w in zip(activities, self._inner.cpm.windows, strict=True)
+        ]
+        names = {self._project.activities[place].id for place in self._frozen}
+        due_dates = {name: due for name, due in dated.due_dates.items() if name not in names}
+        finishes = {name: last for name, last in dated.own_latest_finishes.items() if name not in names}
+        inner = replace(
+            self._inner,
+            activities=own,
+            deadline=max(dated.horizon, self._inner.cpm.length, 1),
+            due_dates=due_dates,
+            own_latest_finishes=finishes,
+        )
+        fit = self._searcher.fit(inner, leeway)
+        return self._parted(fit.schedule) if fit and not fit.finishes else None
 
     @property
     def anchors(self) -> Anchors:
@@ -116,20 +153,21 @@ class Replan:
             starts[activity.id] = clocks(project).of_activity(activity).begin(mark) + 1
         return starts
 
-    def _fitting_starts(self) -> list[Schedule]:
+    def _fitting_starts(self, known: list[Schedule]) -> list[Schedule]:
         """A schedule within the limits, if one is found. Frozen work moves only as a last resort."""
         project, searcher = self._project, self._searcher
         with searcher.share(_THAW_SHARE):
-            fit = searcher.fit(self._inner)
-        if fit and fit.length <= project.horizon:
+            fit = searcher.fit(self._inner, Leeway())
+        if fit and fit.needs_no_change:
             return [self._parted(fit.schedule)]
-        if self._frozen:
+        if self._frozen and not known:
             with searcher.share(_THAW_SHARE):
-                fit = searcher.fit(project)
-        self.fit = fit
-        if not self._frozen or (fit is None and reason_nothing_fits(project)):
+                fit = searcher.fit(project, Leeway())
+            known = [fit.schedule] if fit and fit.needs_no_change else []
+        self.fit = None if known else fit
+        if not self._frozen or (not known and reason_nothing_fits(project)):
             return []
-        starts = [self._carried, *([fit.schedule] if fit and fit.length <= project.horizon else [])]
+        starts = [self._carried, *known]
         anchors = Anchors(self._earlier_starts(self._frozen), _THAW_WEIGHT)
         with searcher.share(_THAW_SHARE):
             thawed = searcher.improve(project, [self._plan(start) for start in starts], anchors)

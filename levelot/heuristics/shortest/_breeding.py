@@ -10,7 +10,10 @@ from levelot.encodings._network import Network, begins_at, ends_at
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics.shortest._serial import NO_FIT, Serial, new_serial, schedule_by_keys
 
-UNBORN = 2 * NO_FIT - 1
+# A member's length has the charges for its lateness in it. One that does not fit counts UNFIT or more.
+UNFIT, UNBORN = 1e22, 1e30
+# What counts for each period that an activity ends after `due`, and for each period until it ends.
+AIM = np.dtype([("due", np.int64), ("price", float), ("waiting", float)])
 
 
 class Population(NamedTuple):
@@ -18,25 +21,30 @@ class Population(NamedTuple):
     # row is the child.
     starts: np.ndarray
     lengths: np.ndarray
+    aims: np.ndarray
     serial: Serial
     dice: np.ndarray
 
 
-def new_population(network: Network, data: CostData, size: int, seed: int) -> Population:
+def new_population(network: Network, data: CostData, aims: np.ndarray, size: int, seed: int) -> Population:
     starts = np.zeros((size + 1, len(network.activities)), np.int32)
-    return Population(starts, np.full(size, UNBORN), new_serial(network, data), new_dice(seed))
+    return Population(starts, np.full(size, UNBORN), aims, new_serial(network, data), new_dice(seed))
 
 
 @inline
 def _draw_founder(network: Network, population: Population, noise: int) -> None:
     """Activities with the least time to spare come first, give or take `noise`."""
-    least = network.horizon
-    for activity in network.activities:
-        least = min(least, ends_at(network, activity, as_int(activity.latest)))
-    for number, activity in enumerate(network.activities):
-        population.serial.keys[number] = (
-            ends_at(network, activity, as_int(activity.latest)) - least + below(population.dice, noise + 1)
-        )
+    keys, least = population.serial.keys, network.horizon
+    for number in range(len(keys) - 1, -1, -1):
+        activity, aim = network.activities[number], population.aims[number]
+        last = ends_at(network, activity, as_int(activity.latest))
+        last = min(last, aim.due) if aim.price > 0 else last
+        for index in range(activity.links_after, activity.links_end):
+            after = network.links[index].other
+            last = min(last, keys[after] - network.activities[after].duration)
+        keys[number], least = last, min(least, last)
+    for number in range(len(keys)):
+        keys[number] += below(population.dice, noise + 1) - least
 
 
 @inline
@@ -59,20 +67,40 @@ def _draw_child(network: Network, population: Population) -> None:
             keys[number] = max(father[number], end) if mother[number] > end else mother[number]
     for _ in range(below(dice, 4)):
         number = below(dice, count)
-        reach = 1 + (min(population.lengths[first], network.horizon) >> (1 + below(dice, 3)))
+        reach = 1 + (max(one, other) >> below(dice, 3))
         keys[number] += below(dice, 2 * reach + 1) - reach
 
 
 @inline
-def _justified_length(network: Network, data: CostData, population: Population) -> int:
+def _charged_length(network: Network, population: Population, length: int) -> float:
+    if length >= NO_FIT:
+        return UNFIT * (1 + length - NO_FIT)
+    whole = population.aims[-1]
+    charged = length + whole.price * max(length - whole.due, 0)
+    for number, activity in enumerate(network.activities):
+        aim = population.aims[number]
+        end = ends_at(network, activity, as_int(population.serial.starts[number] + activity.duration))
+        charged += aim.price * max(end - aim.due, 0) + aim.waiting * end
+    return charged
+
+
+@inline
+def _justified_length(network: Network, data: CostData, population: Population) -> float:
     """Schedule the keys forwards, backwards and forwards again. The best forward pass becomes the child."""
     serial, child = population.serial, population.starts[-1]
-    best = as_int(UNBORN)
+    best, length = UNBORN, network.horizon
     for turn in range(3):
         way = -1 if turn == 1 else 1
-        length = schedule_by_keys(network, data, serial, way, best if way < 0 else network.horizon)
-        if way > 0 and length <= best:
-            best = length
+        for number, activity in enumerate(network.activities):
+            aim, last = population.aims[number], length if way < 0 else network.horizon
+            if way < 0 and aim.price > 0:
+                end = ends_at(network, activity, as_int(serial.starts[number] + activity.duration))
+                last = min(last, max(end, aim.due))
+            serial.ends_by[number] = last
+        length = schedule_by_keys(network, data, serial, way)
+        charged = _charged_length(network, population, length) if way > 0 else np.inf
+        if charged <= best:
+            best = charged
             for number, activity in enumerate(network.activities):
                 start = begins_at(network, as_int(activity.clock), as_int(serial.starts[number]))
                 child[number] = start if length < NO_FIT else serial.keys[number]
@@ -85,10 +113,10 @@ def _justified_length(network: Network, data: CostData, population: Population) 
 
 
 @inline
-def _member_to_replace(population: Population, length: int) -> int:
+def _member_to_replace(population: Population, length: float) -> int:
     """The member most like the child, among those that are no shorter. -1 if the child adds nothing."""
     child = population.starts[-1]
-    chosen, least = -1, as_int(2**62)
+    chosen, most, nearest = -1, -1.0, len(child)
     for member, own_length in enumerate(population.lengths):
         if own_length == UNBORN:
             return member
@@ -98,9 +126,9 @@ def _member_to_replace(population: Population, length: int) -> int:
         if own_length < length and 8 * distance < len(child):
             return -1
         # A near twin goes first. Otherwise the longest member does.
-        rank = distance - len(child) * (own_length if 8 * distance >= len(child) else UNBORN)
-        if own_length >= length and rank < least:
-            chosen, least = member, rank
+        rank = own_length if 8 * distance >= len(child) else UNBORN
+        if own_length >= length and (rank > most or (rank == most and distance < nearest)):
+            chosen, most, nearest = member, rank, distance
     return chosen
 
 

@@ -22,13 +22,15 @@ class Serial(NamedTuple):
     starts: np.ndarray
     keys: np.ndarray
     order: np.ndarray
+    # The instant by which each activity has to end.
+    ends_by: np.ndarray
     counts: np.ndarray
     # The instant before which `room` may have been drawn on.
     used_until: np.ndarray
 
 
 def new_serial(network: Network, data: CostData) -> Serial:
-    starts, keys, order = (np.zeros(len(network.activities), np.int32) for _ in range(3))
+    starts, keys, order, ends_by = (np.zeros(len(network.activities), np.int32) for _ in range(4))
     counts = np.zeros(network.horizon + 2, np.int32)
     return Serial(
         data.capacities.copy(),
@@ -36,6 +38,7 @@ def new_serial(network: Network, data: CostData) -> Serial:
         starts,
         keys,
         order,
+        ends_by,
         counts,
         np.zeros(1, int),
     )
@@ -138,8 +141,8 @@ def _bound(network: Network, serial: Serial, activity: np.record, index: int, wa
 
 
 @inline
-def schedule_by_keys(network: Network, data: CostData, serial: Serial, way: int, length: int) -> int:
-    """Fill `starts`, forwards from 0 or backwards from `length`. Returns the finish.
+def schedule_by_keys(network: Network, data: CostData, serial: Serial, way: int) -> int:
+    """Fill `starts`, forwards from 0 or backwards from `ends_by`. Returns the finish.
 
     When an activity finds no place, returns NO_FIT plus the number that were not placed.
     """
@@ -150,7 +153,10 @@ def schedule_by_keys(network: Network, data: CostData, serial: Serial, way: int,
         number = as_int(serial.order[placed if way > 0 else count - 1 - placed])
         activity = network.activities[number]
         first = as_int(activity.earliest)
-        last = min(activity.latest, mark_at(network, as_int(activity.clock), length)) - activity.duration
+        last = (
+            min(activity.latest, mark_at(network, as_int(activity.clock), as_int(serial.ends_by[number])))
+            - activity.duration
+        )
         if way > 0:
             for index in range(activity.links_before, activity.links_after):
                 first = max(first, _bound(network, serial, activity, index, way))
