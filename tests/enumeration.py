@@ -8,7 +8,7 @@ from tests.site_days import SiteDays
 
 
 def value_at(values, index):
-    return values[index] if isinstance(values, tuple) else values
+    return values[min(index, len(values) - 1)] if isinstance(values, tuple) else values
 
 
 @cache
@@ -26,13 +26,15 @@ def cheapest_orders(demand, material, days_off=frozenset()):
         age = sum(period not in days_off for period in range(delivery + 1, use))
         return use == delivery or material.shelf_life is None or age < material.shelf_life
 
+    earliest = -math.inf if material.earliest_order is None else material.earliest_order
+    possible = [index for index in range(len(demand)) if placed(index + 1) >= earliest]
+    if material.has_terms:
+        return _cheapest_on_terms(demand, material, possible, keeps)
     stock, needs, cost_of_stock = material.initial_stock, [], 0
     for index, amount in enumerate(demand):
         needs.append(max(amount - stock, 0))
         stock = max(stock - amount, 0)
         cost_of_stock += stock * value_at(material.holding_cost, index)
-    earliest = -math.inf if material.earliest_order is None else material.earliest_order
-    possible = [index for index in range(len(demand)) if placed(index + 1) >= earliest]
     prices = {
         (origin, index): value_at(material.unit_cost, origin)
         + sum(value_at(material.holding_cost, between) for between in range(origin, index))
@@ -50,6 +52,43 @@ def cheapest_orders(demand, material, days_off=frozenset()):
         for count in range(len(needed) + 1)
         for orders in combinations(possible, count)
     )
+
+
+def _cheapest_on_terms(demand, material, possible, keeps):
+    """Try every size in every period. With no pack, quantities must be whole, as some best orders are."""
+    pack, breaks = material.pack or 1, material.price_breaks
+    assert material.pack or all(x % 1 == 0 for x in (*demand, material.initial_stock, material.min_order))
+
+    def price(index, size):
+        loads = math.ceil(size / material.load) if material.load else size > 0
+        share = 1 - max((discount for least, discount in breaks if size >= least), default=0)
+        return (
+            value_at(material.order_cost, index) * loads + value_at(material.unit_cost, index) * size * share
+        )
+
+    @cache
+    def from_then(index, lots):
+        """`lots` are the period and what is left of each delivery. Period 0 is for those that keep."""
+        if index == len(demand):
+            return 0
+        enough = max(sum(demand[index:]), material.min_order, *(least for least, _ in breaks))
+        sizes = [pack * n for n in range(1, math.ceil(enough / pack) + 1) if pack * n >= material.min_order]
+        agreed = sum(quantity for period, quantity in material.on_order if period == index + 1)
+        best = math.inf
+        for size in [0, *(sizes if index in possible else [])]:
+            need, left = demand[index], {}
+            for period, quantity in (*lots, (0 if material.shelf_life is None else index + 1, agreed + size)):
+                need, quantity = max(need - quantity, 0), max(quantity - need, 0)
+                if quantity and (not period or keeps(period, index + 2)):
+                    left[period] = left.get(period, 0) + quantity
+            stock = sum(left.values())
+            if not need and not (size and material.max_stock is not None and stock > material.max_stock):
+                now = price(index, size) + value_at(material.holding_cost, index) * stock
+                if now < best:
+                    best = min(best, now + from_then(index + 1, tuple(left.items())))
+        return best
+
+    return from_then(0, ((0, material.initial_stock),))
 
 
 def runs_of(periods, working=None):

@@ -11,6 +11,7 @@ from tests.enumeration import all_placements
 LIMITS = ("capacity", "splitting", "supply", "shelf_life")
 # These may be asked for beside the limits. With "no_crew_costs", the new costs stand alone.
 NEW_COSTS = ("peak", "square", "excess", "delay")
+# So may "terms", a supplier's.
 EVERYTHING = (*LIMITS, *NEW_COSTS, "calendars")
 LONGEST = 8
 
@@ -39,6 +40,31 @@ def small_project(seed, limits=LIMITS):
 def mix_of_limits(number):
     """Numbers 0 to 15 give every mix."""
     return tuple(limit for place, limit in enumerate(LIMITS) if number >> place & 1)
+
+
+def with_terms(random, material, horizon):
+    """Each term is as likely as not. Their quantities are whole, as enumeration needs."""
+    while True:
+        terms = {
+            "pack": random.choice([2, 3, 5]),
+            "min_order": random.randint(2, 9),
+            "load": random.randint(2, 8),
+            "price_breaks": [(n, random.choice([0.1, 0.25, 0.5])) for n in random.sample(range(3, 14), 2)],
+            "max_stock": random.randint(0, 10),
+            "on_order": [
+                (random.randint(1, horizon), random.randint(1, 7)) for _ in range(random.randint(1, 2))
+            ],
+        }
+        try:
+            material = replace(material, **{k: value for k, value in terms.items() if random.random() < 0.5})
+        except InputError:
+            continue
+        if material.has_terms:
+            return replace(material, initial_stock=round(material.initial_stock))
+
+
+def _whole(rate):
+    return [round(value) for value in rate] if isinstance(rate, tuple) else round(rate)
 
 
 def _with_calendars(random, activities, resources, longest):
@@ -82,7 +108,7 @@ def _draw(random, limits, count, longest, most_duration):
             unit_cost=series(6, longest),
             holding_cost=series(4, longest),
         )
-        for n in range(random.randint(1 if {"supply", "shelf_life"} & set(limits) else 0, 2))
+        for n in range(random.randint(1 if {"supply", "shelf_life", "terms"} & set(limits) else 0, 2))
     ]
     activities = []
     for number in range(count):
@@ -128,6 +154,9 @@ def _draw(random, limits, count, longest, most_duration):
         ]
     if "shelf_life" in limits:
         materials = [replace(material, shelf_life=random.choice([0, 1, 2, 3])) for material in materials]
+    if "terms" in limits:
+        materials = [with_terms(random, material, longest) for material in materials]
+        activities = [replace(a, uses={n: _whole(r) for n, r in a.uses.items()}) for a in activities]
     for part in (part for part in NEW_COSTS[:3] if part in limits):
         resources = [replace(r, **{f"{part}_cost": amount(30 if part == "peak" else 6)}) for r in resources]
     if "excess" in limits:

@@ -95,17 +95,22 @@ class Prover:
         return self._uses[name]
 
     def _supply_reason(self, material: Material, latest: np.ndarray) -> str | None:
+        """Until an order can arrive, there is only the stock and what is on order. Expiry is left aside."""
         if (first := first_delivery(self._project, material)) <= 1:
             return None
         units, rates = self._use_of(material.id)
-        needed = rates[latest[units] < first - 1].sum()
-        if needed <= material.initial_stock + _SHORTAGE * rates.sum():
-            return None
-        return (
-            f"even with all work as late as it can be, {needed:.10g} of {material.id!r} is needed before "
-            f"its first possible delivery in period {first}, "
-            f"and the initial stock is {material.initial_stock:.10g}"
-        )
+        for period in sorted({first, *(period for period, _ in material.on_order if period < first)}):
+            needed = rates[latest[units] < period - 1].sum()
+            arrived = sum(quantity for due, quantity in material.on_order if due < period)
+            if needed > material.initial_stock + arrived + _SHORTAGE * rates.sum():
+                delivery = "first possible delivery" if period == first else "delivery that is on order"
+                return (
+                    f"even with all work as late as it can be, {needed:.10g} of {material.id!r} is needed "
+                    f"before its {delivery} in period {period}, "
+                    f"and the initial stock is {material.initial_stock:.10g}"
+                    + (f", with {arrived:.10g} on order by then" if arrived else "")
+                )
+        return None
 
     def _capacity_reasons(self, resource: Resource, latest: np.ndarray, deadline: int) -> Iterator[str]:
         units, rates = self._use_of(resource.id)

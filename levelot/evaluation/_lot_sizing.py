@@ -1,5 +1,7 @@
 """Exact lot sizing (Wagner and Whitin, 1958), with costs by period and a shelf life.
 
+A material with a supplier's terms is left to `sizing`.
+
 With H(t) the cost of holding a unit from the start until period t, a unit that is delivered in s and used in
 t costs (unit_cost(s) - H(s)) + H(t). The second term does not depend on the orders. The first is the
 order's `slope`, so that an order's cost is a straight line in the demand that it covers.
@@ -12,11 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from levelot._compiled._jit import inline, kernel
-from levelot.model._errors import InputError
+from levelot.evaluation.sizing._cheapest import cheapest_orders
+from levelot.evaluation.sizing._grid import Demand
 from levelot.model._items import Material
 from levelot.model._plan import Order
 from levelot.model._project import Project, clocks
-from levelot.model._site_limits import first_delivery, last_use
+from levelot.model._site_limits import expiry, first_delivery, last_use
+from levelot.model._stock import follow_stock, quote
+from levelot.model._terms import Delivery
 from levelot.model._values import Series, series
 
 NO_ORDER = -1
@@ -42,9 +47,10 @@ def new_worksheet(horizon: int) -> Worksheet:
 
 
 def by_period(values: Series, horizon: int) -> np.ndarray:
-    return (
-        np.array(values[:horizon], float) if isinstance(values, Sequence) else np.full(horizon, values, float)
-    )
+    """A list goes on at its last value."""
+    if not isinstance(values, Sequence):
+        return np.full(horizon, values, float)
+    return np.array([*values[:horizon], *[values[-1]] * (horizon - len(values))], float)
 
 
 def terms_of(material: Material, horizon: int, project: Project | None = None) -> np.ndarray:
@@ -180,6 +186,8 @@ class Lots:
     purchase_cost: float
     # False when the initial stock runs out before the first possible delivery. The orders then come too soon.
     feasible: bool
+    # How much cheaper other orders may be. It is 0 unless the supplier's terms were too hard to finish with.
+    doubt: float = 0
 
     @property
     def cost(self) -> float:
@@ -187,18 +195,16 @@ class Lots:
 
 
 def wagner_whitin(demand: Sequence[float] | np.ndarray, material: Material) -> Lots:
-    """The cheapest orders that meet `demand`, whose first value is period 1, within the supply limits."""
-    demand = np.atleast_1d(np.array(series(demand, "the demand"), float))
-    horizon = len(demand)
-    for name in ("order_cost", "unit_cost", "holding_cost"):
-        if isinstance(costs := getattr(material, name), Sequence) and len(costs) < horizon:
-            raise InputError(
-                f"material {material.id!r}: {name} has {len(costs)} values for {horizon} periods"
-            )
-    return best_lots(demand, material)
+    """The cheapest orders that meet `demand`, whose first value is period 1, within the supplier's terms."""
+    return best_lots(np.atleast_1d(np.array(series(demand, "the demand"), float)), material)
 
 
-def best_lots(demand: np.ndarray, material: Material, project: Project | None = None) -> Lots:
+def best_lots(
+    demand: np.ndarray, material: Material, project: Project | None = None, *, listed: bool = True
+) -> Lots:
+    """Unless `listed`, only the costs are wanted, and the orders may be left out."""
+    if material.has_terms:
+        return _lots_on_terms(demand, material, project)
     horizon = len(demand)
     sheet, terms = new_worksheet(horizon), terms_of(material, horizon, project)
     # Rounding must not leave a speck of demand that calls for an order of its own.
@@ -216,11 +222,41 @@ def best_lots(demand: np.ndarray, material: Material, project: Project | None = 
     stock = np.maximum(material.initial_stock + np.cumsum(delivered - demand), 0)
     periods = np.flatnonzero(delivered)
     return Lots(
-        orders=tuple(Order(material.id, t + 1, tidy(delivered[t])) for t in periods.tolist()),
+        orders=tuple(Order(material.id, t + 1, tidy(delivered[t])) for t in periods.tolist())
+        if listed
+        else (),
         order_cost=tidy(terms["order_cost"][periods].sum()),
         holding_cost=tidy(by_period(material.holding_cost, horizon) @ stock),
         purchase_cost=tidy(by_period(material.unit_cost, horizon) @ delivered),
         feasible=feasible,
+    )
+
+
+def _lots_on_terms(demand: np.ndarray, material: Material, project: Project | None) -> Lots:
+    horizon, use = len(demand), demand.tolist()
+    begin = (first_delivery(project, material) if project else material.first_delivery) - 1
+    costs = material.order_cost, material.unit_cost, material.holding_cost
+    order_costs, prices, holding = (by_period(cost, horizon) for cost in costs)
+    expiries = np.full(horizon, horizon)
+    if material.shelf_life is not None:
+        expiries[:] = [expiry(project, material, index + 1, horizon) - 1 for index in range(horizon)]
+
+    def fits(orders: list[Delivery]) -> bool:
+        if material.max_stock is None or material.shelf_life is None:
+            return True
+        levels = follow_stock(project, material, use, orders).levels
+        return all(levels[period - 1] <= material.max_stock + 1e-8 * demand.sum() for period, _ in orders)
+
+    sized = cheapest_orders(material, Demand(demand, order_costs, prices, holding, expiries, begin), fits)
+    orders = [Delivery(period, tidy(quantity)) for period, quantity in sized.orders]
+    quotes = [quote(material, order) for order in orders]
+    return Lots(
+        orders=tuple(Order(material.id, *order) for order in orders),
+        order_cost=tidy(sum(each.delivery for each in quotes)),
+        holding_cost=tidy(holding @ np.maximum(follow_stock(project, material, use, orders).levels, 0)),
+        purchase_cost=tidy(sum(each.purchase for each in quotes)),
+        feasible=not orders or orders[0].period > begin,
+        doubt=sized.doubt,
     )
 
 

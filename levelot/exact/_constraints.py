@@ -141,15 +141,15 @@ def _demand(supply: Supply) -> Rows:
 
 
 def _deliveries(supply: Supply) -> Rows:
-    """drawn(s, t) <= the most that demand(t) can be * ordered(s)."""
+    """drawn(s, t) <= the most that demand(t) can be * ordered(s), unless something is on order for s."""
     for origin, parts in supply.drawn.items():
-        for index, part in parts.items():
+        for index, part in parts.items() if origin not in supply.agreed else ():
             yield part <= supply.loads[index].most * supply.ordered[origin]
 
 
 def _initial_stock_first(supply: Supply) -> Rows:
     """All that is in stock at a delivery is used within its shelf life, so old stock cannot be saved up."""
-    if not supply.stock or supply.material.shelf_life is None:
+    if not supply.stock or supply.material.shelf_life is None or supply.material.allows_surplus:
         return
     arrived = pulp.LpAffineExpression()
     for origin, parts in supply.drawn.items():

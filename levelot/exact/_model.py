@@ -6,6 +6,7 @@ import pulp
 
 from levelot.exact._constraints import all_rows
 from levelot.exact._objective import leveling_cost, material_cost
+from levelot.exact._terms import Terms
 from levelot.exact._timing import Timing
 from levelot.exact._variables import Crew, Supply
 from levelot.model._plan import Plan, Schedule
@@ -32,7 +33,9 @@ class Model:
         for row in all_rows(project, timings, self.crews, self.supplies):
             problem.addConstraint(row)
         self.leveling = leveling_cost(timings, self.crews)
-        self.cost = self.leveling + material_cost(self.supplies if with_material_costs else ())
+        terms = [Terms(problem, project, supply) for supply in self.supplies if supply.material.has_terms]
+        materials = material_cost(self.supplies) + pulp.lpSum(each.cost for each in terms)
+        self.cost = self.leveling + (materials if with_material_costs else 0)
 
     def minimise(self, terms: dict[pulp.LpVariable, float]) -> None:
         # PuLP passes on only the variables that occur somewhere.

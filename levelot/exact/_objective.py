@@ -20,7 +20,9 @@ def leveling_cost(timings: Sequence[Timing], crews: Sequence[Crew]) -> pulp.LpAf
 
 
 def material_cost(supplies: Sequence[Supply]) -> pulp.LpAffineExpression:
-    return pulp.lpSum(term(supply) for supply in supplies for term in (_orders, _purchase, _holding))
+    """What is ordered and bought on a supplier's terms is priced with those."""
+    plain = [supply for supply in supplies if not supply.material.has_terms]
+    return pulp.lpSum([*map(_orders, plain), *map(_purchase, plain), *map(_holding, supplies)])
 
 
 def _splits(timing: Timing) -> Term:

@@ -26,6 +26,7 @@ def require_small_enough(project: Project) -> None:
     for material in project.materials:
         reach = horizon if material.shelf_life is None else min(horizon, material.shelf_life + 1)
         variables += horizon + reach * (2 * horizon - reach + 1) // 2
+        variables += horizon * (8 + 2 * len(material.price_breaks)) * material.has_terms
     cpm = project.cpm
     for activity, early, late in zip(project.activities, cpm.early_marks, cpm.late_marks, strict=True):
         cuts = activity.duration - 2 * activity.min_segment + 1 if activity.most_segments > 1 else 0

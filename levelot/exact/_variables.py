@@ -111,9 +111,12 @@ class Supply:
         self, model: pulp.LpProblem, project: Project, place: int, timings: Sequence[Timing], rounding: bool
     ) -> None:
         self.material = material = project.materials[place]
+        # Under a supplier's terms less demand can cost more, so rounding down would be no relaxation.
+        rounding = rounding and not material.has_terms
         self.scale = scale = scale_of(project, material.id, rounding)
         self.loads = profile_of(timings, material.id, scale, project.horizon)
-        name, needed = f"m{place}", [index for index, load in enumerate(self.loads) if load.most]
+        self.name = name = f"m{place}"
+        needed = [index for index, load in enumerate(self.loads) if load.most]
 
         least = RESOLUTION * max(scale.rates, default=0) if rounding and material.initial_stock else 0
         # What the model has in stock beyond the truth, in the project's own quantities.
@@ -126,16 +129,22 @@ class Supply:
 
         can_order = material.initial_stock < scale.total
         origins = range(first_delivery(project, material) - 1, project.horizon) if can_order else ()
-        # By the index of a delivery, the last period in which it can be used.
-        self.last_use = {origin: last_use(project, material, origin + 1) for origin in origins}
+        # By the index of a delivery: what is on order, and the last period in which it can be used.
+        self.agreed: dict[int, float] = {}
+        for period, quantity in material.on_order:
+            if period <= project.horizon:
+                self.agreed[period - 1] = self.agreed.get(period - 1, 0) + quantity / scale.unit
+        self.last_use = {s: last_use(project, material, s + 1) for s in sorted({*origins, *self.agreed})}
         # By the index of a delivery, and that of a use.
         self.drawn = {
             origin: {
                 index: model.add_variable(f"{name}_drawn_{origin + 1}_{index + 1}", 0) for index in served
             }
             for origin, last in self.last_use.items()
-            if (served := [index for index in needed if origin <= index < last])
+            if (served := [index for index in needed if origin <= index < last]) or origin in self.agreed
         }
         self.ordered = {
-            origin: model.add_variable(f"{name}_order_{origin + 1}", cat="Binary") for origin in self.drawn
+            origin: model.add_variable(f"{name}_order_{origin + 1}", cat="Binary")
+            for origin in self.drawn
+            if origin in origins
         }

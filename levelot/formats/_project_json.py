@@ -17,6 +17,7 @@ from levelot.model._errors import InputError, located, shown, some
 from levelot.model._items import Activity, Hammock, Link, Material, Resource
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
+from levelot.model._terms import KEYS, Delivery, PriceBreak
 from levelot.model._values import identifier
 
 _PROJECT_KEYS = (
@@ -173,6 +174,8 @@ def _plain(value: Any) -> Any:
             if always or item != ({} if default is MISSING else default):
                 written[name] = _plain(item)
         return written
+    if isinstance(value, PriceBreak | Delivery):
+        return dict(zip(KEYS[type(value)], value, strict=True))
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple):

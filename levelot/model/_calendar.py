@@ -213,3 +213,10 @@ class Timeline:
         weeks, weekday = divmod(ordinal - 1, 7)
         in_weeks = weeks * len(self._weekdays) + bisect_left(self._weekdays, weekday)
         return in_weeks - bisect_left(self._holidays, ordinal) + bisect_left(self._extras, ordinal)
+
+
+def period_from(day: date, dates: Timeline | None) -> int:
+    """The first period that is not over before the day."""
+    if dates is None:
+        raise InputError(f"{day} is a date, but the project has no start date; give a period")
+    return dates.periods_by(day - timedelta(1)) + 1

@@ -1,11 +1,13 @@
 """Activities, links, resources and materials. Each checks itself when it is made."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
 from levelot.model._errors import InputError, shown
+from levelot.model._terms import Delivery, PriceBreak, deliveries, price_breaks, size
 from levelot.model._values import Series, amount, flag, identifier, series, text, whole
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
@@ -233,13 +235,26 @@ class Resource:
         )
 
 
+def _costs(value: object, what: str) -> Series:
+    if (costs := series(value, what)) == ():
+        raise InputError(f"{what} is an empty list; give one number, or one for each period")
+    return costs
+
+
 @dataclass(frozen=True, slots=True)
 class Material:
-    """Something that is ordered, held in stock and used up. Each cost is a number or a list by period."""
+    """Something that is ordered, held in stock and used up.
+
+    Each cost is a number, or a list by period that goes on at its last value. An order is a whole number of
+    `pack`s and at least `min_order`, and pays `order_cost` for each `load` that it begins. `price_breaks` are
+    pairs of a quantity and the share taken off an order that reaches it. A period with a delivery ends with
+    at most `max_stock`. `on_order` are pairs of a period and a quantity that arrives then, already paid for.
+    """
 
     id: str
     _: KW_ONLY
     name: str = ""
+    unit: str = ""
     order_cost: Series = 0
     unit_cost: Series = 0
     holding_cost: Series = 0
@@ -247,17 +262,58 @@ class Material:
     earliest_order: int | None = None
     initial_stock: float = 0
     shelf_life: int | None = None
+    pack: float | None = None
+    min_order: float = 0
+    load: float | None = None
+    price_breaks: Sequence[PriceBreak] = ()
+    max_stock: float | None = None
+    on_order: Sequence[Delivery] = ()
 
     def __post_init__(self) -> None:
-        costs = dict.fromkeys(("order_cost", "unit_cost", "holding_cost"), series)
-        settle(
-            self,
-            f"material {shown(self.id)}",
-            {"id": identifier, "name": text, **costs, "lead_time": from_zero, "initial_stock": amount},
-            {"earliest_order": whole, "shelf_life": from_zero},
-        )
+        settle(self, f"material {shown(self.id)}", _MATERIAL_RULES, _OPTIONAL_MATERIAL_RULES)
+        if self.max_stock is not None and self.max_stock < self.smallest_order * (1 - 1e-9):
+            terms = (f"{key} {value:g}" for key in ("min_order", "pack") if (value := getattr(self, key)))
+            raise InputError(
+                f"material {self.id!r}: max_stock is {self.max_stock:g}, but with {' and '.join(terms)} the "
+                f"smallest order is {self.smallest_order:g}; the store must hold at least that"
+            )
 
     @property
     def first_delivery(self) -> int:
         """The first period in which an order can arrive, if the project has one calendar."""
         return 1 if self.earliest_order is None else max(1, self.earliest_order + self.lead_time)
+
+    @property
+    def smallest_order(self) -> float:
+        if self.pack is None:
+            return self.min_order
+        return self.pack * max(math.ceil(self.min_order / self.pack - 1e-9), 1)
+
+    @property
+    def allows_surplus(self) -> bool:
+        """Whether a plan may have more of it than is used."""
+        return bool(self.pack or self.min_order or self.price_breaks or self.on_order)
+
+    @property
+    def has_terms(self) -> bool:
+        return self.allows_surplus or self.load is not None or self.max_stock is not None
+
+
+_MATERIAL_RULES: dict[str, Rule] = {
+    "id": identifier,
+    "name": text,
+    "unit": text,
+    **dict.fromkeys(("order_cost", "unit_cost", "holding_cost"), _costs),
+    "lead_time": from_zero,
+    "initial_stock": amount,
+    "min_order": amount,
+    "price_breaks": price_breaks,
+    "on_order": deliveries,
+}
+_OPTIONAL_MATERIAL_RULES: dict[str, Rule] = {
+    "earliest_order": whole,
+    "shelf_life": from_zero,
+    "pack": size,
+    "load": size,
+    "max_stock": amount,
+}

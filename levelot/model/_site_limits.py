@@ -103,9 +103,16 @@ def first_delivery(project: Project, material: Material) -> int:
     return max(1, clock.end(clock.count(material.earliest_order - 1) + material.lead_time) + 1)
 
 
+def expiry(project: Project | None, material: Material, delivery: int, horizon: int) -> int:
+    """The period at whose end a delivery expires. Any that is after the horizon stands for never."""
+    if material.shelf_life is None or material.shelf_life >= horizon:
+        return horizon + 1
+    if project is None:
+        return delivery + material.shelf_life
+    clock = clocks(project).of(None)
+    return max(clock.end(clock.count(delivery) + material.shelf_life), delivery)
+
+
 def last_use(project: Project, material: Material, delivery: int) -> int:
     """The last period, up to the horizon, in which a delivery can still be used."""
-    if material.shelf_life is None or material.shelf_life >= project.horizon:
-        return project.horizon
-    clock = clocks(project).of(None)
-    return min(max(clock.end(clock.count(delivery) + material.shelf_life), delivery), project.horizon)
+    return min(expiry(project, material, delivery, project.horizon), project.horizon)

@@ -113,14 +113,11 @@ def check_dates(timeline: Timeline, materials: Sequence[Material], horizon: int)
 def lists_by_period(
     resources: Sequence[Resource], materials: Sequence[Material]
 ) -> Iterator[tuple[str, Sequence[float]]]:
-    """Every binding value that is given period by period, and its place."""
+    """Every value that must be given for each period, and its place. A list of costs goes on by itself."""
     values: list[tuple[str, Series | None]] = [
         (f"resource {resource.id!r}: capacity", resource.capacity) for resource in resources
     ]
     values += [(f"resource {resource.id!r}: excess_above", resource.excess_above) for resource in resources]
-    for material in materials:
-        for name in ("order_cost", "unit_cost", "holding_cost"):
-            values.append((f"material {material.id!r}: {name}", getattr(material, name)))
     return ((place, value) for place, value in values if isinstance(value, Sequence))
 
 

@@ -14,8 +14,8 @@ LARGEST_AMOUNT = 1e15
 
 
 def at(series: Series, index: int) -> float:
-    """The value of `series` at the zero-based `index`."""
-    return series if isinstance(series, (int, float)) else series[index]
+    """The value of `series` at the zero-based `index`. A list goes on at its last value."""
+    return series if isinstance(series, (int, float)) else series[min(index, len(series) - 1)]
 
 
 def _is_number(value: object) -> bool:

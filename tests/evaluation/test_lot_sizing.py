@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from levelot import InputError, Material, Order, wagner_whitin
+from levelot import Material, Order, wagner_whitin
 from tests.enumeration import cheapest_orders
 
 AMOUNTS = st.integers(0, 40).map(lambda quarters: quarters / 4)
@@ -54,6 +54,5 @@ def test_rounding_does_not_call_for_an_order():
     assert not wagner_whitin([0.1, 0.1, 0.1], Material("m", order_cost=9, initial_stock=0.3)).orders
 
 
-def test_a_short_cost_list_is_refused():
-    with pytest.raises(InputError, match="order_cost has 2 values for 3 periods"):
-        wagner_whitin([1, 1, 1], Material("m", order_cost=[1, 2]))
+def test_a_short_cost_list_goes_on_at_its_last_value():
+    assert wagner_whitin([1, 1, 1], Material("m", order_cost=[1, 2], holding_cost=9)).cost == 5

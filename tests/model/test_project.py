@@ -68,7 +68,6 @@ def one(**fields):
         ),
         (lambda: Project(one(), deadline=2), "deadline is 2.* at least 3"),
         (lambda: Project(one(earliest_start=2, latest_finish=3)), "'a': latest_finish is 3.* period 4"),
-        (lambda: Project(one(), materials=[Material("m", unit_cost=[1, 2])]), "'m': unit_cost has 2 values"),
         (lambda: Project(one(), resources=[Resource("r", capacity=[1])]), "'r': capacity has 1 values"),
         (lambda: Project([Activity("a", 10**8)]), "the limit is"),
         (lambda: one(uses={"r": [1, 2]}), "'a': the rate list of 'r' has 2 values"),
