@@ -1,7 +1,7 @@
 """The cost sheet: a project's costs and site limits, as a table to edit."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -16,16 +16,20 @@ from levelot.formats._default_costs import (
     without_time_costs,
 )
 from levelot.formats._files import read_bytes
+from levelot.formats._recounting import recounted
 from levelot.formats._tables._cells._csv import read_sheet
 from levelot.formats._tables._cells._excel import MOST_CELL_LETTERS
+from levelot.formats._tables._cells._measures import Measure, converted
 from levelot.formats._tables._cells._sheet import Sheet, Table
 from levelot.formats._tables._cells._spans import Clock
 from levelot.formats._tables._cells._typed import is_number, key, yes_or_no
 from levelot.formats._tables._layout._identity import is_total
 from levelot.formats._tables._layout._lists import (
     ACTIVITY_FIELDS,
+    BESIDE_TERMS,
     MATERIAL_FIELDS,
     MATERIAL_SYNONYMS,
+    REPEATING,
     RESOURCE_FIELDS,
     header_counter,
     listed_table,
@@ -34,12 +38,15 @@ from levelot.formats._tables._layout._lists import (
 from levelot.formats._tables._layout._shape import in_shape
 from levelot.formats._tables._meaning._directory import Directory
 from levelot.formats._tables._meaning._items import field_values
+from levelot.formats._tables._meaning._materials import MaterialRow, material_rows
 from levelot.formats._tables._meaning._unused import unused_columns
 from levelot.formats._tables._writing import write_csv, write_workbook
 from levelot.formats._tables._writing._project import cell, item_table
 from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, located, shown, some, suggestion
+from levelot.model._items import Material
 from levelot.model._project import Project, clocks, usable_ids
+from levelot.model._terms import TERMS
 from levelot.model._validation import check_dates, check_horizon
 
 COST_SHEET_EXTENSIONS = (".xlsx", ".csv")
@@ -55,8 +62,14 @@ _EVERY_FIELD = (*RESOURCE_FIELDS, *MATERIAL_FIELDS, *ACTIVITY_FIELDS)
 # The one value that belongs to the whole project has a row of its own.
 _AT_END = "release_at_end"
 _HEADERS = spellings(
-    ("kind", "id", "name", *_EVERY_FIELD, _AT_END), kind="type", measure="unit uom", **MATERIAL_SYNONYMS
+    ("kind", "id", "name", *_EVERY_FIELD, *BESIDE_TERMS, _AT_END),
+    kind="type",
+    id="material materialid resource resourceid activity activityid item code",
+    name="description materialname resourcename",
+    unit_cost="price unitprice priceunit costunit costperunit listprice",
+    **MATERIAL_SYNONYMS,
 )
+_ID_ORDER = {"id": 0, "material": 1, "resource": 1, "item": 3}
 _LIKENESS_OF_A_SLIP = 0.85
 _STALE_NOTE = re.compile(rf"{DEFAULTS_NOTE}|No \w+_cost is given")
 
@@ -94,7 +107,13 @@ def with_cost_sheet(project: Project, path: Path) -> Project:
         tables = [_without_totals(table, project, notes) for table in _tables(path, notes)]
         if not tables:
             raise InputError("this is no cost sheet: it needs an id column, and one such as acquire_cost")
-        typed = {cost for table in tables for cost in _collect(table, project, edits, notes)}
+        typed: set[tuple[str, str]] = set()
+        for table in tables:
+            clock = Clock(project.calendar or Calendar(), table.numbers)
+            quotes = material_rows(table, clock, clocks(project))
+            project = _in_units_of(quotes, table, project, notes)
+            typed |= _collect(table, quotes, project, clock, edits)
+            notes += sorted(clock.assumed)
         if has_time_costs(project) and _sets_all(project, edits, *leading_costs(project)):
             if not _sets_all(project, edits, "activities", ["delay_cost"]):
                 notes.append(
@@ -143,7 +162,7 @@ def _tables(path: Path, notes: list[str]) -> Iterator[Table]:
         raise InputError(f"a cost sheet must be {' or '.join(COST_SHEET_EXTENSIONS)}")
     for sheet in sheets:
         table = listed_table(sheet, _HEADERS)
-        if table and table.fields.keys() & {*_EVERY_FIELD, _AT_END}:
+        if table and table.fields.keys() & {*_EVERY_FIELD, "discount", _AT_END}:
             yield _checked(in_shape(table, notes), notes)
         elif sheet.rows:
             notes.append(f"The sheet {sheet.title!r} holds no costs, and was not used.")
@@ -163,10 +182,12 @@ def _without_totals(table: Table, project: Project, notes: list[str]) -> Table:
 
 def _checked(table: Table, notes: list[str]) -> Table:
     place = f"sheet {table.sheet.title!r}: " if table.sheet.title else ""
-    if "id" not in table.fields:
+    # An id beside a Material column is the surer of the two, and a name serves where there is neither.
+    if not (ids := table.fields.get("id") or table.fields.get("name")):
         raise InputError(f"{place}there is no id column")
+    table.fields["id"] = sorted(ids, key=lambda at: _ID_ORDER.get(key(table.title(at)), 2))
     for name in _EVERY_FIELD:
-        if len(table.fields.get(name, ())) > 1:
+        if len(table.fields.get(name, ())) > 1 and name not in REPEATING:
             raise InputError(f"{place}there are two columns for {name}")
     for column in (spare := table.spare_columns()):
         title = table.title(column)
@@ -179,41 +200,91 @@ def _checked(table: Table, notes: list[str]) -> Table:
     return table
 
 
-def _collect(table: Table, project: Project, edits: _Edits, notes: list[str]) -> set[tuple[str, str]]:
+def _directory(items: Sequence[Any]) -> Directory:
+    return Directory([item.id for item in items], [item.name for item in items])
+
+
+def _in_units_of(quotes: list[MaterialRow], table: Table, project: Project, notes: list[str]) -> Project:
+    """A material is counted as the sheet's unit column says, since that is how it is bought."""
+    directory = _directory(project.materials)
+    measures: dict[str, Measure] = {}
+    for quote, id_ in zip(quotes, table.texts("id"), strict=True):
+        places = range(len(project.materials)) if id_ == "*" else [directory.find(id_)] if quote else []
+        for material in (project.materials[place] for place in places if place is not None):
+            known = _measure_of(material)
+            if (measure := quote.measure(known)) and measure != known:
+                measures.setdefault(material.id, measure)
+    factors = {}
+    for material in (each for each in project.materials if each.id in measures):
+        known, measure = _measure_of(material), measures[material.id]
+        if known is None:
+            notes.append(f"The project gives {material.id!r} no unit; it is taken to count {measure.name}.")
+        factor = 1 / converted(measure, known, material.id) if known else 1
+        if factor != 1:
+            notes.append(
+                f"{material.id!r} is counted in {measure.name}, so its {material.unit} were converted."
+            )
+        factors[material.id] = measure.name, factor
+    return recounted(project, factors) if factors else project
+
+
+def _measure_of(material: Material) -> Measure | None:
+    return Measure(material.unit, "the project's own quantities") if material.unit else None
+
+
+def _collect(
+    table: Table, quotes: list[MaterialRow], project: Project, clock: Clock, edits: _Edits
+) -> set[tuple[str, str]]:
     """Add the table's values to `edits`. Returns the (id, field) of those that somebody must have typed.
 
     A table with every column is taken for one that we wrote, where an unchanged default is still a default.
     """
     typed: set[tuple[str, str]] = set()
-    directories = {group: Directory([item.id for item in getattr(project, group)]) for group in _FIELDS}
-    clock = Clock(project.calendar or Calendar(), table.numbers)
+    directories = {group: _directory(getattr(project, group)) for group in _FIELDS}
     ids, kinds = table.texts("id"), table.texts("kind")
-    values = field_values(table, _EVERY_FIELD, clock, clocks(project))
-    notes += sorted(clock.assumed)
-    if measures := sorted({own["measure"] for own in values if "measure" in own}):
-        notes.append(
-            f"Warning: the project is taken to count those materials in {some(measures)}, as the sheet does."
-        )
-    seen: dict[tuple[str, int | None], int] = {}
+    values = field_values(table, (*RESOURCE_FIELDS, *ACTIVITY_FIELDS), clock, clocks(project))
+    seen: dict[tuple[str, int | None], tuple[int, dict[str, Any]]] = {}
     # A row for one item goes over the row for all, wherever it stands.
     for row in sorted(range(len(ids)), key=lambda row: ids[row] != "*"):
         for group, names in _FIELDS.items():
-            if not (own := {name: values[row][name] for name in names if name in values[row]}):
+            own = {name: values[row][name] for name in names if name in values[row]}
+            given = quotes[row].names if group == "materials" else list(own)
+            if not given or (given == ["unit"] and directories[group].find(ids[row]) is None):
                 continue
             with located(table.place(row)):
                 if kinds[row] and key(kinds[row]) not in (group, _KINDS[group]):
-                    raise InputError(f"the kind is {shown(kinds[row])}, but {some(own)} is for {group}")
+                    raise InputError(f"the kind is {shown(kinds[row])}, but {some(given)} is for {group}")
                 place = None if ids[row] == "*" else directories[group].require(ids[row], _KINDS[group])
-                if seen.setdefault((group, place), row) != row:
-                    raise InputError(
-                        f"{shown(ids[row])} is in row {table.rows[seen[group, place]].number} too"
-                    )
             items = getattr(project, group)
             for at in range(len(items)) if place is None else [place]:
-                edits[group].setdefault(at, {}).update(own)
-                if place is None or not table.fields.keys() >= set(names):
-                    typed.update((items[at].id, name) for name in own)
+                item, edit = items[at], edits[group].setdefault(at, {})
+                if group == "materials":
+                    own = quotes[row].fields(
+                        item.id,
+                        quotes[row].label or _measure_of(item),
+                        edit.get("unit_cost") or item.unit_cost,
+                    )
+                first, earlier = seen.get((group, place), (row, {}))
+                with located(table.place(row)):
+                    if first != row:
+                        own = _joined(
+                            earlier, own, f"{shown(ids[row])} is in row {table.rows[first].number} too"
+                        )
+                seen[group, place] = first, own
+                edit.update(own)
+                if place is None or not table.fields.keys() >= set(names) - {"unit", *TERMS}:
+                    typed.update((item.id, name) for name in own)
     return typed
+
+
+def _joined(earlier: dict[str, Any], later: dict[str, Any], fault: str) -> dict[str, Any]:
+    """A material may have a row for each of its price breaks, and for each delivery that is on order."""
+    lists = {name: [*(earlier.get(name) or ()), *later[name]] for name in REPEATING if later.get(name)}
+    if not lists or any(
+        earlier.get(name, value) != value for name, value in later.items() if name not in lists
+    ):
+        raise InputError(fault)
+    return earlier | later | lists
 
 
 def _edited(item: Any, values: dict[str, Any]) -> Any:

@@ -34,7 +34,7 @@ def with_default_costs(
 
     From version 2 on, a delay cost and release at the end come with the defaults of `leading_costs`.
     """
-    stand_ins = _stand_ins(project)
+    stand_ins = default_costs_of(project)
     filled: set[str] = set()
     noted = defaultdict(dict, {name: dict(costs) for name, costs in project.stand_ins.items()})
 
@@ -77,7 +77,7 @@ def with_default_costs(
 
 def with_defaults_recognised(project: Project) -> Project:
     """For a file that was written with default costs. Those that have been edited are the planner's own."""
-    ours = _stand_ins(project)
+    ours = default_costs_of(project)
     items: list[Resource | Material] = [*project.resources, *project.materials]
     for_work = {"split_cost": SPLIT_COST, "delay_cost": default_delay_cost(project)}
     noted: dict[str, dict[str, float]] = defaultdict(dict)
@@ -112,7 +112,7 @@ def leading_costs(project: Project) -> tuple[str, tuple[str, ...]]:
 
 def has_default_costs(project: Project) -> bool:
     """Whether a resource or material that is used still has just our costs, so that a total is no money."""
-    stand_ins, used = _stand_ins(project), _mean_rates(project)
+    stand_ins, used = default_costs_of(project), _mean_rates(project)
     items: list[Resource | Material] = [*project.resources, *project.materials]
     if not used:
         return all(activity.split_cost == SPLIT_COST for activity in project.activities)
@@ -123,7 +123,7 @@ def has_default_costs(project: Project) -> bool:
     )
 
 
-def _stand_ins(project: Project) -> dict[str, dict[str, float]]:
+def default_costs_of(project: Project) -> dict[str, dict[str, float]]:
     rates, interval = _mean_rates(project), _order_interval(project)
     # Stock is held, and paid for, also in the periods that only other calendars work.
     stretch = max(project.cpm.length / _own_length(project), 1)

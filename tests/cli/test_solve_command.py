@@ -48,7 +48,7 @@ def test_every_flag_reaches_the_search(cli, search):
         {"method": "ga", "time_limit": 2.5, "iterations": 9, "seed": 4, "jobs": 3, "deadline": "+10%"}
         | {"no_split": True, "sequential": True, "capacities": True, "set": {"crew.capacity": "3"}}
         | {"start_from": levelot.read_plan("old.json"), "parameters": {"size": 40, "rate": 0.5}}
-        | {"on_progress": None, "on_stage": None, "limit": {}}
+        | {"on_progress": None, "on_stage": None}
         | {"objective": "peak", "keep_float": "5%", "target": 7, "stagnation": "9it", "spread": "file"}
         | {"replan": levelot.read_plan("old.json"), "freeze": "3", "move_penalty": 2, "max_slip": "4"}
     ]

@@ -60,6 +60,14 @@ def full_project():
     )
 
 
+def quoted_project():
+    """The full project, with a material on all of a supplier's terms."""
+    project, sizes = full_project(), {"pack": 0.5, "min_order": 2, "load": 8, "max_stock": 9}
+    lists = {"price_breaks": [(16, 0.07), (24.5, 0.125)], "on_order": [(2, 1.5), (4, 8)]}
+    steel, mix = project.materials
+    return replace(project, materials=[steel, replace(mix, unit="m3", **sizes, **lists)])
+
+
 def odd_project(seed):
     """Ids and names that look like formulas, links, blanks, numbers or headers."""
     rng = random.Random(seed)

@@ -7,7 +7,7 @@ import pytest
 import levelot
 from levelot.formats._convert import write_project
 from levelot.formats._cost_sheet import write_cost_sheet
-from tests.formats.samples import dated_project, full_project, odd_project
+from tests.formats.samples import dated_project, odd_project, quoted_project
 
 TABLE = "id,duration,resource: crew,material: steel\nA,4,2,1\nB,3,1,\n"
 
@@ -19,7 +19,7 @@ def read_with(folder, sheet):
 
 
 @pytest.mark.parametrize("sheet", ["costs.xlsx", "costs.csv"])
-@pytest.mark.parametrize("project", [full_project(), *map(odd_project, range(6))])
+@pytest.mark.parametrize("project", [quoted_project(), *map(odd_project, range(6))])
 def test_the_sheet_restores_what_a_csv_file_loses(tmp_path, project, sheet):
     write_project(project, tmp_path / "site.csv")
     write_cost_sheet(project, tmp_path / sheet)
@@ -63,9 +63,9 @@ def test_a_users_own_crew_costs_end_the_default_delay_and_release(tmp_path):
 
 
 def test_units_count_and_a_column_that_is_not_modelled_is_named(tmp_path):
-    project = read_with(tmp_path, "id,Lead time (weeks),Holding cost per week,MOQ\nsteel,2,10,25\n")
+    project = read_with(tmp_path, "id,Lead time (weeks),Holding cost per week,Safety stock\nsteel,2,10,25\n")
     assert (project.materials[0].lead_time, project.materials[0].holding_cost) == (10, 2)
-    assert any("'MOQ' was not used: minimum orders" in note for note in project.notes)
+    assert any("'Safety stock' was not used: a safety stock" in note for note in project.notes)
 
 
 def test_blank_cells_change_nothing_and_a_star_means_all(tmp_path):
@@ -83,7 +83,7 @@ def test_blank_cells_change_nothing_and_a_star_means_all(tmp_path):
         ("id,acquire_cost\ncrow,1\n", "row 2: unknown resource 'crow'; did you mean 'crew'"),
         ("id,order_cost,holdng_cost\nsteel,1,2\n", "unknown column 'holdng_cost'; did you mean"),
         ("id,order_cost\nsteel,-1\n", "row 2, 'order_cost': .* must not be negative"),
-        ("id,order_cost\nsteel,1/2\n", "has 2 values, but the project runs for 4"),
+        ("id,capacity\ncrew,1/2\n", "has 2 values, but the project runs for 4"),
         ("id,split_cost\nA,1\nA,2\n", "row 3: 'A' is in row 2 too"),
         ("kind,id,lead_time\nresource,crew,1\n", "lead_time is for materials"),
         (TABLE, "no cost sheet"),

@@ -80,7 +80,7 @@ def test_a_cost_sheet_opens_whole_and_gains_no_cost(sheet):
     assert levelot.read(FILES / "site.xlsx", costs=FILES / sheet) == priced
     project = levelot.read(FILES / "site.csv", costs=FILES / sheet)
     assert project.resources == priced.resources
-    assert [replace(material, earliest_order=None) for material in project.materials] == list(
+    assert [replace(material, earliest_order=None, unit="") for material in project.materials] == list(
         priced.materials
     )
     assert {(a.split_cost, a.min_segment, a.delay_cost) for a in project.activities} == {(15, 2, 0)}

@@ -85,6 +85,7 @@ def _supplies(root: Element, resources: dict[str, Element]) -> dict[str, Supply]
                 title = "" if name == known_as else name
                 supplies[key] = Supply(known_as, title, kind == MATERIAL, price, _limits(element))
                 supplies[key].key = "ResourceUID", key
+                supplies[key].unit = text(element, "MaterialLabel")
     return supplies
 
 

@@ -85,7 +85,12 @@ class Document:
         head = fields(UID=uid, ID=uid, Name=resource_name(item))
         own_id = element("ExtendedAttribute", fields(FieldID=RESOURCE_ID[0], Value=item.id))
         if isinstance(item, Material):
-            price = fields(Type=MATERIAL, IsNull=0, StandardRate=at(item.unit_cost or 0, 0))
+            price = fields(
+                Type=MATERIAL,
+                IsNull=0,
+                MaterialLabel=item.unit or None,
+                StandardRate=at(item.unit_cost or 0, 0),
+            )
             prices = item.unit_cost if isinstance(item.unit_cost, Sequence) else ()
             return element(
                 "Resource", head, price, own_id, element("Rates", *self._rates(prices)) if prices else ""

@@ -17,12 +17,14 @@ from levelot.model._errors import located
 from levelot.model._items import ELAPSED, Activity, Material, Resource
 from levelot.model._plan import Plan, early_start_schedule, schedule_of
 from levelot.model._project import Project
+from levelot.model._terms import TERMS
 
 _FIRST_YEAR, _LAST_YEAR = 1984, 2149
 _NOT_HELD = (
     *("acquire_cost", "release_cost", "peak_cost", "square_cost", "excess_cost", "split_cost", "delay_cost"),
     *("max_splits", "min_segment", "duration_range", "likely_duration", "hours", "waits_for_calendar"),
     *("order_cost", "holding_cost", "lead_time", "earliest_order", "initial_stock", "shelf_life"),
+    *TERMS,
     "release_at_end",
 )
 

@@ -29,6 +29,7 @@ class Supply:
     # Each holds from its moment on, and `price` before the first.
     prices: list[tuple[Moment, float]] = field(default_factory=list)
     keys: Mapping[str, Any] | None = None
+    unit: str = ""
 
     @property
     def has_limit(self) -> bool:

@@ -71,7 +71,9 @@ def material_from(supply: Supply, layout: Layout, horizon: int, first_order: int
     """Prices may still change after the horizon, which a run with a later deadline needs."""
     steps = [(moment, round(price, 6)) for moment, price in sorted(supply.prices)]
     price = _by_period(round(supply.price, 6), steps, layout, 2 * horizon)
-    material = Material(supply.id, name=supply.name, unit_cost=price, earliest_order=first_order)
+    material = Material(
+        supply.id, name=supply.name, unit=supply.unit, unit_cost=price, earliest_order=first_order
+    )
     return replace(material, **supply.keys or {})
 
 

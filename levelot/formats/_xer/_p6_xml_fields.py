@@ -59,7 +59,12 @@ TABLES: dict[str, tuple[str, dict[str, str]]] = {
             "rsrc_name": "Name",
             "rsrc_type": "ResourceType",
             "clndr_id": "CalendarObjectId",
+            "unit_id": "UnitOfMeasureObjectId",
         },
+    ),
+    "UMEASURE": (
+        "UnitOfMeasure",
+        {"unit_id": "ObjectId", "unit_abbrev": "Abbreviation", "unit_name": "Name"},
     ),
     "RSRCRATE": (
         "ResourceRate",

@@ -40,6 +40,7 @@ class Resources:
     def __init__(self, tables: Tables, calendars: Calendars, options: Options) -> None:
         self._tables, self._calendars, self._options = tables, calendars, options
         self._rows: dict[Supply, Row] = {}
+        self._units = {row["unit_id"]: row["unit_abbrev"] or row["unit_name"] for row in tables["UMEASURE"]}
         self._resources = {row["rsrc_id"]: self._supply(row, "rsrc") for row in tables["RSRC"]}
         self._roles = {row["role_id"]: self._supply(row, "role") for row in tables["ROLES"]}
         self.all = [*self._resources.values(), *self._roles.values()]
@@ -85,6 +86,7 @@ class Resources:
         short_name = row[f"{prefix}_short_name"] or name or f"{prefix} {row[f'{prefix}_id']}"
         supply = Supply(short_name, name, is_material=row.code("rsrc_type") == "rt_mat")
         supply.key = f"{prefix}_id", row[f"{prefix}_id"]
+        supply.unit = self._units.get(row["unit_id"], "")
         self._rows[supply] = row
         return supply
 

@@ -20,6 +20,7 @@ _NEEDED = {
     "CALENDAR": ("clndr_id",),
     "RSRC": ("rsrc_id",),
     "RSRCRATE": ("rsrc_id",),
+    "UMEASURE": (),
     "ROLES": (),
     "ROLERATE": (),
     "ROLELIMIT": (),

@@ -62,9 +62,11 @@ def test_a_material_is_brought_to_one_measure(tmp_path):
     (steel,) = project.materials
     assert (uses(project)["A"]["Steel"], steel.unit_cost, steel.initial_stock) == (2000, 0.9, 2000)
     assert steel.holding_cost == pytest.approx(0.9 * 0.26 / 260)
-    mixed = read_text(tmp_path, "id,duration,materials\nA,1,Steel[2 t]\nB,1,Steel[500 kg]\nC,1,Steel[3 m3]\n")
-    assert [use["Steel"] for use in uses(mixed).values()] == [2, 0.5, 3]
-    assert "Warning: 'Steel' is given in t and in m3" in account(mixed)
+    table = "id,duration,materials\nA,1,Steel[2 t]\nB,1,Steel[500 kg]\n"
+    mixed = read_text(tmp_path, table)
+    assert ([use["Steel"] for use in uses(mixed).values()], mixed.materials[0].unit) == ([2, 0.5], "t")
+    with pytest.raises(InputError, match=r"row 4, 'materials': 'Steel' .* 'm3' here, but in 't' in row 2"):
+        read_text(tmp_path, table + "C,1,Steel[3 m3]\n")
 
 
 def test_a_unit_that_only_the_cells_format_shows(tmp_path):
@@ -127,7 +129,7 @@ def test_a_unit_that_we_do_not_know_is_named(tmp_path):
 def test_columns_that_are_not_used_are_named_on_every_sheet(tmp_path):
     sheets = {
         "Activities": [[*WORK[0], "Leveling Delay"], [*WORK[1], "3 edays"], ["B", 1]],
-        "Materials": [["Material", "Unit cost", "MOQ", "Supplier"], ["Steel", 900, 25, "Mill"]],
+        "Materials": [["Material", "Unit cost", "Safety stock", "Supplier"], ["Steel", 900, 25, "Mill"]],
         "Resources": [
             ["Name", "Max Units", "Std. Rate", "Available From"],
             ["Gang", 2, "$30/h", "2027-04-01"],
@@ -136,7 +138,7 @@ def test_columns_that_are_not_used_are_named_on_every_sheet(tmp_path):
     }
     project = levelot.read(workbook(tmp_path, sheets))
     warnings = "".join(note for note in project.notes if note.startswith("Warning"))
-    assert "'MOQ' was not used: minimum orders" in warnings
+    assert "'Safety stock' was not used: a safety stock" in warnings
     assert all(title in warnings for title in ("Leveling Delay", "Available From", "Maximum lag"))
     assert all(title in account(project) and title not in warnings for title in ("Supplier", "Std. Rate"))
 

@@ -11,12 +11,12 @@ import levelot
 from levelot import Activity, Calendar, Link, Project
 from levelot.formats._convert import write_project
 from levelot.formats._tables._writing import write_csv, write_workbook
-from tests.formats.samples import dated_project, full_project, odd_project
+from tests.formats.samples import dated_project, full_project, odd_project, quoted_project
 
 
 def test_the_sample_sets_every_field_of_the_model():
     """So that a new field cannot be added without the round trips below covering it."""
-    projects = [full_project(), *map(dated_project, range(15))]
+    projects = [quoted_project(), *map(dated_project, range(15))]
     activities = [activity for project in projects for activity in project.activities]
     for items in (
         projects,
@@ -37,7 +37,7 @@ def test_the_sample_sets_every_field_of_the_model():
 @pytest.mark.parametrize(
     "project",
     [
-        full_project(),
+        quoted_project(),
         levelot.example("irlls-v"),
         *map(odd_project, range(15)),
         *map(dated_project, range(15)),

@@ -163,6 +163,10 @@ class Table:
         title = "" if column is None else f", {shown(self.title(column))}"
         return f"{sheet}row {self.rows[index].number}{title}"
 
+    def place_of(self, text: str, column: int) -> str:
+        """The first cell of the column that holds the text."""
+        return self.place(self.texts(column).index(text), column)
+
     def require_unique(self, ids: Sequence[str]) -> None:
         first: dict[str, int] = {}
         for index, name in enumerate(ids):

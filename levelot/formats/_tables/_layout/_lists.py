@@ -9,6 +9,7 @@ from levelot.formats._tables._cells._typed import key
 from levelot.formats._tables._cells._units import Unit, unit_in
 from levelot.formats._tables._layout._columns import header_place, known_headers, table_under
 from levelot.formats._tables._layout._vocabulary import meaning, words
+from levelot.model._terms import TERMS
 
 
 def spellings(names: Iterable[str], **others: str) -> dict[str, str]:
@@ -23,26 +24,41 @@ RESOURCE_FIELDS = (
     *("peak_cost", "square_cost", "excess_cost", "excess_above"),
 )
 MATERIAL_FIELDS = (
-    *("order_cost", "unit_cost", "holding_cost"),
-    *("lead_time", "earliest_order", "initial_stock", "shelf_life"),
+    *("unit", "order_cost", "unit_cost", "holding_cost"),
+    *("lead_time", "earliest_order", "initial_stock", "shelf_life", *TERMS),
 )
+# Columns that complete a price break or a delivery. They and those may each come several times.
+BESIDE_TERMS = ("discount", "break_price", "due")
+REPEATING = ("price_breaks", "on_order", *BESIDE_TERMS)
 ACTIVITY_FIELDS = ("split_cost", "splittable", "max_splits", "min_segment", "delay_cost", "duration_range")
 
 MATERIAL_SYNONYMS = {
-    "order_cost": "orderingcost costperorder",
+    "unit": "units uom unitofmeasure materiallabel einheit",
+    "order_cost": "orderingcost costperorder deliverycost deliverycharge deliveryfee costperdelivery "
+    "costperload freight freightcost haulage carriage shipping shippingcost transportcost lieferkosten",
     "holding_cost": "carryingcost storagecost",
     "lead_time": "deliverytime deliveryleadtime supplierleadtime procurementleadtime lieferzeit",
-    "initial_stock": "openingstock initialinventory stockonhand onhand",
+    "initial_stock": "openingstock initialinventory stockonhand onhand instock stock onsite",
+    "pack": "packsize packqty packquantity pallet palletsize palletqty palletquantity qtyperpallet perpallet "
+    "qtyperpack unitsperpack unitsperpallet bagsize bundlesize ordermultiple lotsize batchsize",
+    "min_order": "moq minimumorder minorderqty minorderquantity minimumorderqty minimumorderquantity "
+    "minqty minimumquantity mindestbestellmenge",
+    "load": "loadsize fullload truckload truckcapacity trucksize lorryload",
+    "price_breaks": "pricebreak break breakqty breakquantity pricebreakqty pricebreakquantity discountfrom",
+    "discount": "bulkdiscount volumediscount quantitydiscount rabatt",
+    "break_price": "breakprice bulkprice discountedprice priceatbreak",
+    "max_stock": "maximumstock stocklimit storagelimit storagecapacity maxstorage maxinventory",
+    "on_order": "qtyonorder quantityonorder onorderqty ordered alreadyordered openorder openorders",
+    "due": "duedate dueon deliverydate expecteddelivery expecteddate eta",
 }
 ITEM_HEADERS = spellings(
-    (*RESOURCE_FIELDS, "stated_capacity", *MATERIAL_FIELDS, "id", "name", "type", "calendar"),
+    (*RESOURCE_FIELDS, "stated_capacity", *MATERIAL_FIELDS, *BESIDE_TERMS, "id", "name", "type", "calendar"),
     id="resourceid materialid code rsrcshortname resource material",
     name="resourcename materialname rsrcname description",
     type="kind resourcetype rsrctype",
     calendar="basecalendar",
     available="availability available maxunits maxunitstime maximumunits maxqtyperhr limit maximum",
     price="costunit standardrate stdrate price unitprice priceunit costperunit",
-    measure="unit uom unitofmeasure materiallabel",
     **MATERIAL_SYNONYMS,
 )
 LINK_HEADERS = spellings(
@@ -70,13 +86,15 @@ def field_headed(title: str, known: Mapping[str, str]) -> str | None:
     name = re.split(r"[(\[]", title.strip().removeprefix("(*)"))[0]
     if key(name) in known or len(title) > 80:
         return known.get(key(name))
+    if known.get(key(name).rstrip("123456789")) in REPEATING:
+        return known[key(name).rstrip("123456789")]
     found = words(name)
     if found and unit_in(found[0]).per_time:
         found = found[1:]
     for cut in range(len(found), 0, -1):
         rest = unit_in(" ".join(found[cut:]))
         is_unit = cut == len(found) or (not rest.unknown and (rest != Unit() or found[cut] == "per"))
-        if is_unit and (field := known.get("".join(found[:cut]))):
+        if is_unit and (field := known.get("".join(found[:cut]))) and field != "unit":
             return field
     return None
 

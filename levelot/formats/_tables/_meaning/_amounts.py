@@ -1,6 +1,6 @@
 """How much of a resource or material a row uses, from an amount and its unit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -23,12 +23,14 @@ class Demand(NamedTuple):
     hours: float | None = None
 
 
-def demand_of(item: Item, amount: Series, unit: Unit, clock: Clock, is_total: bool) -> Demand:
-    """`is_total` tells what a material's quantity is where the unit names no time."""
+def demand_of(
+    item: Item, amount: Series, unit: Unit, clock: Clock, is_total: bool, place: Callable[[], str]
+) -> Demand:
+    """`is_total` tells what a material's quantity is where the unit names no time. `place` finds the cell."""
     amount = scaled(amount, unit.scale or 1)
     per = clock.hours_in(unit.per_time) if unit.per_time else None
     if item.is_material:
-        amount = scaled(amount, item.worth_of(unit.measure, clock.assumed))
+        amount = scaled(amount, item.worth_of(unit.measure, place, clock.assumed))
         return Demand(item, amount, is_total and not per, per)
     if unit.time and not per:
         return Demand(item, scaled(amount, clock.hours_in(unit.time)), total=True)

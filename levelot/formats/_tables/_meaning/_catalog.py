@@ -1,30 +1,35 @@
 """The resources and materials of a table: those that a sheet lists, and those that only a cell mentions."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from levelot.formats._tables._cells._measures import Measure, converted
 from levelot.formats._tables._cells._sheet import Sheet, Table
 from levelot.formats._tables._cells._typed import folded, is_blank, key
-from levelot.formats._tables._cells._units import converted
 from levelot.formats._tables._layout._identity import is_total
 from levelot.formats._tables._layout._lists import (
+    BESIDE_TERMS,
     ITEM_HEADERS,
     MATERIAL_FIELDS,
+    REPEATING,
     RESOURCE_FIELDS,
     listed_table,
 )
 from levelot.formats._tables._meaning._calendars import defined_name
 from levelot.formats._tables._meaning._items import field_values
+from levelot.formats._tables._meaning._materials import MaterialRow, material_rows
 from levelot.formats._tables._meaning._timing import Timing
 from levelot.formats._tables._meaning._unused import unused_columns
 from levelot.model._errors import InputError, shown, suggestion
 from levelot.model._items import Material, Resource
+from levelot.model._terms import TERMS
 
 _OF_RESOURCES = (*RESOURCE_FIELDS, "stated_capacity")
 _OWN_FIELDS = (*_OF_RESOURCES, *MATERIAL_FIELDS)
-# Other programs' columns, and the fields that they stand in for.
-_STAND_INS = {"available": "stated_capacity", "price": "unit_cost"}
+# Other programs' lists have these too.
+_COMMON = ("capacity", "unit_cost", "unit", *TERMS)
 _MATERIAL_TYPES = ("material", "consumable", "nonrenewable", "rtmat")
 
 
@@ -33,22 +38,20 @@ class Item:
     id: str
     is_material: bool
     values: dict[str, Any] = field(default_factory=dict)
-    measure: str | None = None
+    measure: Measure | None = None
 
-    def worth_of(self, measure: str | None, assumed: set[str]) -> float:
-        """How many of the material's own measure, which is the first that is met, make one of `measure`."""
-        self.measure = self.measure or measure
-        if measure is None or self.measure in (None, measure):
+    def worth_of(self, name: str | None, place: Callable[[], str], assumed: set[str]) -> float:
+        """How many of the material's own unit, which is the first that is met, make one of `name`."""
+        if name is None:
             return 1
-        if (factor := converted(measure, self.measure or measure)) is None:
+        if self.measure is None:
+            self.measure = Measure(name, place())
+            self.values["unit"] = name
+        if (factor := converted(Measure(name, ""), self.measure, self.id)) != 1:
             assumed.add(
-                f"Warning: {shown(self.id)} is given in {self.measure} and in {measure}, taken as the same."
+                f"{shown(self.id)} is counted in {self.measure.name}, and its {name} were turned into that."
             )
-        elif factor != 1:
-            assumed.add(
-                f"{shown(self.id)} is counted in {self.measure}, and its {measure} were turned into that."
-            )
-        return factor or 1
+        return factor
 
 
 class Catalog:
@@ -104,29 +107,34 @@ class Catalog:
             if all(text.isdecimal() or not text for text in ids) and table.fields.get("name"):
                 ids = names
         table.require_unique(ids)
-        all_values = field_values(table, (*_OWN_FIELDS, *_STAND_INS), timing.clock, timing.clocks)
+        types = [key(type_) for type_ in table.texts("type")]
+        all_values = field_values(table, (*_OF_RESOURCES, "available"), timing.clock, timing.clocks)
+        used = {"id", "name", "type", "unit"}
+        quotes = [MaterialRow("")] * len(ids)
+        if of_materials or any(type_ in _MATERIAL_TYPES for type_ in types):
+            quotes = material_rows(table, timing.clock, timing.clocks)
+            used.update((*MATERIAL_FIELDS, *BESIDE_TERMS, "price"))
         calendars = _calendars(table, timing)
-        rows = zip(ids, numbers, names, table.texts("type"), all_values, strict=True)
-        used = {"id", "name", "type", "measure"} | ({"calendar"} if any(calendars) else set())
-        for index, (id_, number, name, type_, values) in enumerate(rows):
+        used.update(["calendar"] * any(calendars))
+        rows = zip(ids, numbers, names, types, all_values, quotes, strict=True)
+        for index, (id_, number, name, type_, values, quote) in enumerate(rows):
             if id_ in self.items:
                 raise InputError(f"{table.place(index)}: {shown(id_)} is both a resource and a material")
-            if id_ and key(type_) == "cost":
+            if id_ and type_ == "cost":
                 self.expenses.update((id_, name))
             elif id_:
-                is_material = of_materials or key(type_) in _MATERIAL_TYPES
-                wanted = MATERIAL_FIELDS if is_material else _OF_RESOURCES
-                sources = {theirs: ours for theirs, ours in _STAND_INS.items() if ours in wanted}
-                sources |= {ours: ours for ours in wanted}
-                used.update(sources)
-                own = {
-                    ours: values[given] for given, ours in sources.items() if values.get(given) is not None
-                }
-                own |= {"name": "" if ids is names else name} | (
-                    {} if is_material else {"calendar": calendars[index]}
-                )
-                self.add(Item(id_, is_material, own, values.get("measure")), number, name)
-            elif _is_our_layout(table) and values:
+                item = Item(id_, of_materials or type_ in _MATERIAL_TYPES)
+                if item.is_material:
+                    item.measure = quote.measure(None)
+                    values = quote.fields(id_, item.measure)
+                else:
+                    used.update((*_OF_RESOURCES, "available"))
+                    values.setdefault("stated_capacity", values.pop("available", None))
+                    item.values["calendar"] = calendars[index]
+                item.values |= {own: value for own, value in values.items() if value is not None}
+                item.values["name"] = "" if ids is names else name
+                self.add(item, number, name)
+            elif _is_our_layout(table) and (values or quote):
                 raise InputError(f"{table.place(index)}: the id is blank")
         _name_unused(table, used, notes)
         return True
@@ -154,7 +162,10 @@ def _calendars(table: Table, timing: Timing) -> list[str | None]:
 def _name_unused(table: Table, used: set[str], notes: list[str]) -> None:
     spare = table.spare_columns()
     idle = [
-        at for name, columns in table.fields.items() for at in columns[name in used :] if table.distinct(at)
+        at
+        for name, columns in table.fields.items()
+        for at in columns[(len(columns) if name in REPEATING else 1) * (name in used) :]
+        if table.distinct(at)
     ]
     notes.extend(unused_columns(table, spare + idle))
     for column in spare if _is_our_layout(table) else ():
@@ -172,4 +183,4 @@ def _is_written_by_us(table: Table) -> bool:
 
 
 def _is_our_layout(table: Table) -> bool:
-    return any(name in table.fields for name in _OWN_FIELDS if name not in ("capacity", "unit_cost"))
+    return any(name in table.fields for name in _OWN_FIELDS if name not in _COMMON)

@@ -1,6 +1,7 @@
 """What each row uses: from a column for each resource, or from lists such as `Crane[2]; Fitter[50%]`."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 
 from levelot.formats._tables._cells._sheet import Table
@@ -9,12 +10,14 @@ from levelot.formats._tables._cells._typed import (
     is_blank,
     is_error,
     is_number,
+    key,
     pieces,
     plain,
     refusal,
     trimmed,
     unquoted,
     unwrapped,
+    word_set,
 )
 from levelot.formats._tables._cells._units import Unit, unit_in, unit_of_header
 from levelot.formats._tables._layout._resource_headers import counts_people, words
@@ -22,7 +25,6 @@ from levelot.formats._tables._meaning._amounts import Demand, demand_of
 from levelot.formats._tables._meaning._catalog import Catalog
 from levelot.formats._tables._meaning._items import scaled
 from levelot.formats._tables._meaning._rate_columns import (
-    MEASURE,
     PREFIXED,
     holds_rates,
     other_rate_columns,
@@ -38,9 +40,12 @@ _FORMS = (
     re.compile(rf"(?P<name>.+?)(?: ?[*×]| x) ?{_COUNT}"),
     re.compile(rf"{_COUNT}(?: ?[*×] ?| ?x | )(?P<name>\D.*)"),
 )
-_AMOUNT = re.compile(r"x? ?(-?[0-9.,]*[0-9](?: ?%)?) ?(F?) ?([^#/]*?) ?(?:/ ?(\w+))? ?(#.*)?")
+_AMOUNT = re.compile(r"x? ?(-?[0-9.,]*[0-9](?: ?%)?) ?(F\b|) ?([^#/]*?) ?(?:/ ?(\w+))? ?(#.*)?")
 _EITHER = re.compile(r"\w\]? (?:or|OR|oder|ou|или|/) \w")
 _RUN_TOGETHER = re.compile(r"\[[0-9.,]+%?\]\W*[^\W\d]")
+_HEADS = word_set(
+    "x man men fte head heads gang gangs team teams operator operators operative operatives pax"
+)
 _LONGEST_ITEM = 300
 _LEAST_PERCENTAGE = 10
 
@@ -114,12 +119,23 @@ def _with_loads(table: Table, demands: list[list[Demand]]) -> list[list[Demand]]
     return demands
 
 
+def _is_label(text: str, name: str) -> bool:
+    """Any word beside a quantity makes it one of material, but for a time, people or the crew's own name."""
+    unit = unit_in(text, of_material=True)
+    if unit.measure:
+        return True
+    is_crew = counts_people(text) or key(text) in _HEADS or key(text).removesuffix("s") == key(name)
+    return key(text).isalpha() and not (unit.time or unit.scale or is_crew)
+
+
 class _Lists:
     """A column whose cells name what a row uses. Another column may hold the quantities."""
 
     def __init__(self, table: Table, column: int, of_materials: bool, catalog: Catalog, clock: Clock) -> None:
         self._table, self._column, self._of_materials = table, column, of_materials
         self._catalog, self._clock = catalog, clock
+        # Finds the cell that is being read.
+        self._place: Callable[[], str] = str
         vectors = [re.split(r"[;, ]+", unwrapped(text)) for text in table.distinct(column)]
         self._are_vectors = (
             len(set(map(len, vectors))) == 1
@@ -136,6 +152,7 @@ class _Lists:
             quantities = table.parsed(beside, partial(pieces, separators=";"))
             for index, (demands, texts) in enumerate(zip(found, quantities, strict=True)):
                 if demands and texts and not is_blank(texts[0]):
+                    self._place = partial(table.place, index, beside)
                     try:
                         found[index] = self._with_quantities(demands, texts, header)
                     except InputError as error:
@@ -154,6 +171,7 @@ class _Lists:
         ]
 
     def _demands(self, text: str) -> list[Demand]:
+        self._place = partial(self._table.place_of, text, self._column)
         if self._are_vectors and not is_blank(text):
             rates = enumerate(re.split(r"[;, ]+", unwrapped(text)), 1)
             return [demand for number, rate in rates for demand in self._demand(f"R{number}", rate)]
@@ -195,9 +213,11 @@ class _Lists:
             raise refusal(text, f"an amount of {name!r}, such as 2, 50% or 10 m3")
         number, fixed, measure, per, dslib = found.groups()
         amount = self._table.numbers.amount(number)
-        is_measured = bool(fixed or MEASURE.fullmatch(f"({measure})") or (per and not unit_named(measure)))
+        is_measured = bool(fixed or _is_label(measure, name) or (per and not unit_named(measure)))
         item = self._catalog.item(name, self._of_materials or is_measured or bool(header and header.measure))
         unit = unit_in(f"{measure} / {per or ''}", item.is_material)._replace(scale=None)
+        if item.is_material and not unit.measure and _is_label(measure, ""):
+            unit = unit._replace(measure=measure, time=None)
         if header and not number.endswith("%"):
             unit = unit.over(header)
         if not item.is_material:
@@ -208,4 +228,4 @@ class _Lists:
             unit = unit._replace(per_time="hour")
         elif not unit.per_time:
             self._clock.assumed.add("A listed quantity of material is the activity's total, spread evenly.")
-        return [demand_of(item, amount, unit, self._clock, is_total=True)] if amount else []
+        return [demand_of(item, amount, unit, self._clock, True, self._place)] if amount else []

@@ -14,12 +14,18 @@ from levelot.model._errors import InputError, shown
 from levelot.model._values import Series
 
 PREFIXED = re.compile(r"(resource|material|uses)\s*:\s*(.+)", re.IGNORECASE | re.DOTALL)
-MEASURE = re.compile(
-    r"[(\[] ?(?:kg|t|tons?|tonnes?|m[23]?|l|litres?|cy|sf|lf|lbs?|pcs|bags)((?:/| per )\w+)? ?[)\]]", re.I
-)
+_BRACKET = re.compile(r"[(\[] ?([^\W\d][^)\]]*)[)\]]")
 _HOURS_AFTER_NAME = re.compile(r"\w[ _-](?:hours|hrs)$", re.IGNORECASE)
 
 Column = list[list[Demand] | None]
+
+
+def names_a_measure(title: str) -> bool:
+    """As "Steel (t)" does. "Crane (50 t)" and "Gang (G)" are names."""
+    units = (
+        unit_in(text, of_material=True) for text in _BRACKET.findall(plain(title)) if text.lower() != "g"
+    )
+    return any(unit.measure and not unit.unknown for unit in units)
 
 
 def holds_rates(table: Table, column: int, catalog: Catalog) -> bool:
@@ -42,7 +48,7 @@ def other_rate_columns(table: Table, catalog: Catalog, guess: bool, notes: list[
         if PREFIXED.fullmatch(title) or _listed_name(title, catalog):
             found.append(column)
         elif (
-            (guess or counts_people(title) or MEASURE.search(plain(title)))
+            (guess or counts_people(title) or names_a_measure(title))
             and may_be_resource(title)
             and not is_derived(title)
         ):
@@ -94,9 +100,7 @@ def read_rates(table: Table, column: int, is_material: bool, catalog: Catalog, c
     is_literal = bool(prefixed) and (table.is_ours or name in catalog.items)
     if not is_literal:
         cells = (cell for cell in table.distinct(column) if not is_number(cell))
-        is_measured = bool(MEASURE.search(plain(name))) or any(
-            amount_and_unit(cell, True)[1].measure for cell in cells
-        )
+        is_measured = names_a_measure(name) or any(amount_and_unit(cell, True)[1].measure for cell in cells)
         is_material = is_material or (not prefixed and (is_measured or "material" in words(name)))
     listed = name if is_literal else _listed_name(name, catalog) or name
     item = catalog.declared(listed, is_material) if prefixed else catalog.item(listed, is_material)
@@ -107,7 +111,8 @@ def read_rates(table: Table, column: int, is_material: bool, catalog: Catalog, c
             return []
         amount, own = _amount(table, text, item.is_material)
         unit = own.over(header)
-        demand = demand_of(item, amount, unit, clock, is_total=bool(unit.measure) and not prefixed)
+        is_total = bool(unit.measure) and not prefixed
+        demand = demand_of(item, amount, unit, clock, is_total, lambda: table.place_of(text, column))
         if demand.total:
             what = "total" if item.is_material else "work in all"
             clock.assumed.add(f"The column {title!r} was read as each activity's {what}, spread evenly.")

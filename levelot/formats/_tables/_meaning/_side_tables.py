@@ -6,14 +6,14 @@ from functools import partial
 from levelot.formats._tables._cells._link_types import link_type
 from levelot.formats._tables._cells._sheet import Sheet, Table
 from levelot.formats._tables._cells._spans import unit_of_title
-from levelot.formats._tables._cells._typed import is_blank, key, plain, refusal
+from levelot.formats._tables._cells._typed import is_blank, key, refusal
 from levelot.formats._tables._cells._units import amount_and_unit, unit_of_header
 from levelot.formats._tables._layout._lists import ASSIGNMENT_HEADERS, LINK_HEADERS, listed_table
 from levelot.formats._tables._meaning._amounts import Demand, demand_of
 from levelot.formats._tables._meaning._catalog import Catalog
 from levelot.formats._tables._meaning._directory import Directory
 from levelot.formats._tables._meaning._link_cells import RowLink, with_lag
-from levelot.formats._tables._meaning._rate_columns import MEASURE
+from levelot.formats._tables._meaning._rate_columns import names_a_measure
 from levelot.formats._tables._meaning._timing import Timing
 from levelot.formats._tables._meaning._unused import unused_columns
 from levelot.model._errors import InputError, located, some
@@ -102,12 +102,10 @@ def read_assignments(
             continue
         field, text = next(((f, text) for f, texts in amounts.items() if (text := texts[row])), ("rate", "1"))
         used.add(field)
-        is_measured = any(
-            MEASURE.search(plain(shown))
-            for shown in (f"({text.lstrip('0123456789., ')})", table.header(field))
-        )
+        is_measured = bool(amount_and_unit(text, True)[1].measure or names_a_measure(table.header(field)))
         item = catalog.item(name, key(type_) in ("material", "rtmat") or is_measured)
         number, own = amount_and_unit(text, item.is_material)
+        own = own.labelled() if item.is_material else own
         unit = own.over(unit_of_header(table.header(field), item.is_material))
         if field == "rate_by_time" or (field != "rate" and not unit.time) or (own.per_time and not own.time):
             # P6 counts work in hours, and leaves out the h of 8h/d.
@@ -115,7 +113,9 @@ def read_assignments(
                 time=unit.time or "hour",
                 per_time=unit.per_time or ("day" if field == "rate_by_time" else None),
             )
-        demand = demand_of(item, table.numbers.amount(number), unit, timing.clock, is_total=True)
+        place = partial(table.place, row, table.column(field))
+        with located(place()):
+            demand = demand_of(item, table.numbers.amount(number), unit, timing.clock, True, place)
         demands.setdefault(index, []).append(demand)
     idle = [at for field in amounts.keys() - used for at in table.fields[field]]
     notes.extend(unused_columns(table, table.spare_columns() + idle))

@@ -10,13 +10,13 @@ from levelot.model._errors import shown, some
 MOST_NAMED = 100
 
 _CONSEQUENCES = {
-    r"moq|min\w*(order|purchase|lot)|order(min|mult)|(lot|batch|pack)size|mindestbestell": (
-        "minimum orders and lot sizes are not modelled"
+    r"moq|min\w*(order|purchase|lot)|order(min|mult)|(lot|batch|pack)size|discount|pricebreak|storage": (
+        "a supplier's terms are read in a list of materials or a cost sheet, under headers such as "
+        "min_order, pack, price_breaks and max_stock"
     ),
     r"cost(per)?use|perusecost": "a cost for each use is not modelled",
-    r"discount|pricebreak|rabatt": "discounts are not modelled",
-    r"(max|min|safety|buffer)\w*(stock|inventory)|storage|reorder|maxorder": (
-        "limits on stock and on orders are not modelled"
+    r"(min|safety|buffer)\w*(stock|inventory)|reorder|maxorder": (
+        "a safety stock and a largest order are not modelled"
     ),
     r"leadtime|shelflife": "lead times and shelf lives are read in a list of materials, or a cost sheet",
     r"waste|wastage|scrap": "waste is not added to the quantities",

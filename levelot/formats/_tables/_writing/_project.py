@@ -17,6 +17,7 @@ from levelot.model._errors import InputError, some
 from levelot.model._items import USUAL_PRIORITY, Activity, Link, Material, Resource
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
+from levelot.model._terms import Delivery, PriceBreak
 
 _ACTIVITY_COLUMNS = (*ACTIVITY_FIELDS, "earliest_start", "latest_finish")
 # These are written only where an activity has one.
@@ -79,13 +80,20 @@ def cell(value: Any) -> Any:
         return "yes" if value else "no"
     if not isinstance(value, tuple):
         return value
+    if value and isinstance(value[0], PriceBreak):
+        return "; ".join(f"{100 * discount:.13g}% from {least}" for least, discount in value)
+    if value and isinstance(value[0], Delivery):
+        return "; ".join(f"{quantity} in period {period}" for period, quantity in value)
     runs = [(item, len(list(run))) for item, run in groupby(value)]
     return "[" + "; ".join(f"{item}x{n}" if n > 3 else "; ".join([str(item)] * n) for item, n in runs) + "]"
 
 
 def item_table(items: Sequence[object], fields: Sequence[str]) -> Table:
     header = ("id", "name", *fields)
-    return header, [[cell(getattr(item, name, None)) for name in header] for item in items]
+    return header, [
+        [None if (value := getattr(item, name, None)) == () else cell(value) for name in header]
+        for item in items
+    ]
 
 
 def _fitting(path: Path, table: Table) -> Table:
