@@ -198,6 +198,7 @@ class Run:
             seconds=round(control.history[-1].seconds, 2),
             options=dict(project.options) | own_options,
             dates=dates_of(project, plan),
+            kept=self._replan.kept(plan) if self._replan else {},
         )
         self._notes += [*limit_notes(project, plan), *short_work_notes(project, plan)]
         if searcher.name == "exact" and control.iterations < float("inf"):

@@ -22,6 +22,7 @@ from levelot.cli._options import with_groups
 from levelot.cli._risk_command import risk
 from levelot.cli._solve_command import solve
 from levelot.cli._streams import harden_streams
+from levelot.cli._why_command import why
 from levelot.model._errors import InputError
 
 app = typer.Typer(
@@ -51,7 +52,7 @@ def _levelot(
     """Level crews, split activities and size material orders in one optimisation."""
 
 
-for _command in (solve, check, risk, cpm, example, convert, costs):
+for _command in (solve, check, why, risk, cpm, example, convert, costs):
     app.command()(with_groups(_command))
 _experiment_commands.register(app)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from levelot.evaluation._lot_sizing import best_lots, by_period, tidy
 from levelot.model._costs import ALL_PARTS, Cost, cost_parts
+from levelot.model._items import Resource
 from levelot.model._plan import Plan, Schedule, end_marks
 from levelot.model._profiles import crew_levels, profiles
 from levelot.model._project import Project, clocks
@@ -17,14 +18,8 @@ def build_plan(project: Project, schedule: Schedule, method: str = "") -> Plan:
     fits, spans = True, hammock_spans(project, schedule)
     for resource in project.resources:
         own = use[resource.id]
-        steps = np.diff(np.array(levels[resource.id], float), prepend=0, append=[0] * project.release_at_end)
-        parts["acquire"] += resource.acquire_cost * steps[steps > 0].sum()
-        parts["release"] -= resource.release_cost * steps[steps < 0].sum()
-        if resource.peak_cost or resource.square_cost or resource.excess_cost:
-            parts["peak"] += resource.peak_cost * own.max(initial=0)
-            parts["square"] += resource.square_cost * (own @ own)
-            above = own - by_period(resource.excess_above, project.horizon)
-            parts["excess"] += resource.excess_cost * above[above > 0].sum()
+        for part, cost in resource_costs(project, resource, own, np.array(levels[resource.id], float)).items():
+            parts[part] += cost
         if (limits := capacities(project, resource, spans)) is not None:
             fits = fits and bool((own <= np.array(limits) + tolerance(np.array(limits))).all())
     lots = [best_lots(use[material.id], material, project) for material in project.materials]
@@ -49,3 +44,18 @@ def build_plan(project: Project, schedule: Schedule, method: str = "") -> Plan:
         options=dict(project.options),
         cost_parts=own_parts,
     )
+
+
+def resource_costs(project: Project, resource: Resource, use: np.ndarray, levels: np.ndarray) -> dict[str, float]:
+    """By cost part, from the resource's use in each period and its `crew_levels`."""
+    steps = np.diff(levels, prepend=0, append=[0] * project.release_at_end)
+    costs = {
+        "acquire": resource.acquire_cost * steps[steps > 0].sum(),
+        "release": -resource.release_cost * steps[steps < 0].sum(),
+    }
+    if resource.peak_cost or resource.square_cost or resource.excess_cost:
+        above = use - by_period(resource.excess_above, project.horizon)
+        costs["peak"] = resource.peak_cost * use.max(initial=0)
+        costs["square"] = resource.square_cost * (use @ use)
+        costs["excess"] = resource.excess_cost * above[above > 0].sum()
+    return costs

@@ -10,7 +10,7 @@ from levelot.formats._json import FORMAT, dump, entry, listed, parse
 from levelot.formats._text import decode
 from levelot.model._costs import ALL_PARTS, COST_PARTS, Cost
 from levelot.model._errors import InputError, located, shown
-from levelot.model._plan import STATUSES, Order, Plan, Segment
+from levelot.model._plan import KEEPERS, STATUSES, Order, Plan, Segment
 from levelot.model._values import flag, identifier, text, whole
 
 _HEAD = ("project", "method", "seed", "seconds", "status", "lower_bound", "options")
@@ -54,6 +54,7 @@ def plan_from(document: dict[str, Any]) -> Plan:
             for name, values in entries.items()
             if not flag(values.get("held", True), f"activity {name!r}: held")
         },
+        kept={name: _keeper(name, values["kept"]) for name, values in entries.items() if "kept" in values},
         dates=_dates(given.get("dates", {})),
         cost_parts=tuple(part for part in ALL_PARTS if part in cost),
     )
@@ -86,6 +87,8 @@ def _entry_of(plan: Plan, name: str) -> dict[str, Any]:
         written["follows"] = list(plan.follows[name])
     if not plan.held.get(name, True):
         written["held"] = False
+    if name in plan.kept:
+        written["kept"] = plan.kept[name]
     return written
 
 
@@ -127,7 +130,7 @@ def _dates(value: object) -> dict[int, datetime]:
 def _entries_by_id(items: list[Any]) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for number, item in enumerate(items, 1):
-        values = entry(item, f"activity number {number}", ("id", "segments", "follows", "held"), ["id"])
+        values = entry(item, f"activity number {number}", ("id", "segments", "follows", "held", "kept"), ["id"])
         name = identifier(values["id"], f"the id of activity number {number}")
         if name in found:
             raise InputError(f"activity {name!r} appears twice")
@@ -143,6 +146,12 @@ def _segments(name: str, values: dict[str, Any]) -> tuple[Segment, ...]:
 def _follows(name: str, values: dict[str, Any]) -> tuple[str, ...]:
     place = f"activity {name!r}: follows"
     return tuple(identifier(before, f"{place}: an id") for before in listed(values["follows"], place))
+
+
+def _keeper(name: str, value: object) -> str:
+    if value not in KEEPERS:
+        raise InputError(f"activity {name!r}: kept is {shown(value)}; it must be one of {', '.join(KEEPERS)}")
+    return str(value)
 
 
 def _segment(pair: object, place: str) -> Segment:

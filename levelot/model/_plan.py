@@ -15,6 +15,7 @@ Segment = tuple[int, int]
 Schedule = Sequence[Sequence[Segment]]
 
 STATUSES = ("optimal", "feasible", "overloaded")
+KEEPERS = ("freeze", "earlier plan")
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +49,8 @@ class Plan:
     options: Mapping[str, Any] = field(default_factory=dict)
     follows: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
     held: Mapping[str, bool] = field(default_factory=dict, repr=False)
+    # Work that a re-plan left where it was, by id, with which of `KEEPERS` holds it.
+    kept: Mapping[str, str] = field(default_factory=dict, repr=False)
     # When each period in which a segment starts begins, so that a later re-plan can match by date.
     dates: Mapping[int, datetime] = field(default_factory=dict, repr=False, compare=False)
     # The parts of `cost` that the project has.

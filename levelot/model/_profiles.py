@@ -1,7 +1,10 @@
 """What a schedule uses, period by period."""
 
-from levelot.model._items import Resource
-from levelot.model._plan import Schedule
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from levelot.model._items import Activity, Resource
+from levelot.model._plan import Schedule, Segment
 from levelot.model._project import Project, clocks, usable_ids
 from levelot.model._site_limits import keeps_days_off
 
@@ -11,28 +14,37 @@ def profiles(project: Project, schedule: Schedule, over_days_off: bool = False) 
 
     With `over_days_off`, a period of work reaches over the activity's days off that follow it.
     """
-    horizon, all_clocks = project.horizon, clocks(project)
-    use: dict[str, list[float]] = {name: [0] * horizon for name in usable_ids(project)}
+    use: dict[str, list[float]] = {name: [0] * project.horizon for name in usable_ids(project)}
     for activity, segments in zip(project.activities, schedule, strict=True):
-        if not activity.uses:
-            continue
-        clock = all_clocks.of_activity(activity)
-        periods, units = clock.periods(segments), None
-        if over_days_off and all_clocks.several:
-            reaches = [range(first, min(clock.begin(clock.count(first)), horizon) + 1) for first in periods]
-            periods = [period for reach in reaches for period in reach]
-            units = [unit for unit, reach in enumerate(reaches) for _ in reach]
-        for name, rate in activity.uses.items():
-            profile = use[name]
-            if isinstance(rate, (int, float)):
-                for period in periods:
-                    profile[period - 1] += rate
-            else:
-                for period, own in zip(
-                    periods, [rate[unit] for unit in units] if units else rate, strict=False
-                ):
-                    profile[period - 1] += own
+        if activity.uses:
+            add_use(use, project, activity, segments, over_days_off)
     return use
+
+
+def add_use(
+    use: Mapping[str, Any],
+    project: Project,
+    activity: Activity,
+    segments: Sequence[Segment],
+    over_days_off: bool,
+    sign: int = 1,
+) -> None:
+    """Add one activity's work to the profiles, or with a `sign` of -1 take it out."""
+    horizon, clock = project.horizon, clocks(project).of_activity(activity)
+    periods, units = clock.periods(segments), None
+    if over_days_off and clocks(project).several:
+        reaches = [range(first, min(clock.begin(clock.count(first)), horizon) + 1) for first in periods]
+        periods = [period for reach in reaches for period in reach]
+        units = [unit for unit, reach in enumerate(reaches) for _ in reach]
+    for name, rate in activity.uses.items():
+        profile = use[name]
+        if isinstance(rate, (int, float)):
+            rate *= sign
+            for period in periods:
+                profile[period - 1] += rate
+        else:
+            for period, own in zip(periods, [rate[unit] for unit in units] if units else rate, strict=False):
+                profile[period - 1] += sign * own
 
 
 def levelled_periods(project: Project, resource: Resource) -> list[int] | range:

@@ -6,10 +6,10 @@ calendar does not shorten them.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from levelot.model._items import ELAPSED, Material, Resource
+from levelot.model._items import ELAPSED, Hammock, Material, Resource
 from levelot.model._plan import Schedule, Segment, end_marks
 from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._values import at
@@ -78,13 +78,15 @@ def hammock_spans(project: Project, schedule: Schedule) -> list[Segment]:
         clock = clocks(project).of_activity(activity)
         instants[activity.id] = {"S": clock.begin(start), "F": clock.end(finish)}
     last = max(ends["F"] for ends in instants.values())
-    spans = []
-    for hammock in project.hammocks:
-        ends: dict[str, list[int]] = {"S": [], "F": []}
-        for link in hammock.predecessors:
-            ends[link.type[1]].append(instants[link.id][link.type[0]] + link.lag)
-        spans.append((max(min(ends["S"], default=0), 0) + 1, min(max(max(ends["F"], default=last), 0), last)))
-    return spans
+    return [hammock_span(hammock, instants, last) for hammock in project.hammocks]
+
+
+def hammock_span(hammock: Hammock, instants: Mapping[str, Mapping[str, int]], last: int) -> Segment:
+    """`instants` has each activity's start ("S") and finish ("F"), and `last` is the project's finish."""
+    ends: dict[str, list[int]] = {"S": [], "F": []}
+    for link in hammock.predecessors:
+        ends[link.type[1]].append(instants[link.id][link.type[0]] + link.lag)
+    return max(min(ends["S"], default=0), 0) + 1, min(max(max(ends["F"], default=last), 0), last)
 
 
 def order_period(project: Project, material: Material, delivery: int) -> int:

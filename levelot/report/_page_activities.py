@@ -88,6 +88,10 @@ def _rare(view: PlanView, one: Placement, move: Move | None) -> dict[str, Any]:
         mark = one.calendar.count(one.start - 1) - move.shift
         periods = one.calendar.segment(mark, mark + max(one.activity.duration, 1))
         rare["was"] = {"start": when(move.earlier_start), "periods": periods}
+    if cause := view.reasons.get(one.activity.id):
+        rare["why"] = cause.why
+        if cause.root != cause.id:
+            rare["root"] = printable(cause.root)
     if one.activity.progress:
         rare |= {"progress": one.activity.progress, "fixed": one.is_fixed}
     if view.plan.held.get(one.activity.id) is False:

@@ -26,6 +26,7 @@ _TABLES = {"Schedule": schedule_rows, "Orders": order_rows, "Profiles": wide_pro
 def write_result_workbook(result: Result, path: Path) -> None:
     view = PlanView(result)
     lists = {title: rows(view) for title, rows in _TABLES.items()}
+    lists["Schedule"] = _with_reasons(view, lists["Schedule"])
     extras = {"Resources": resource_rows(view), "Crews": crew_rows(view), "Moves": move_rows(view)}
     for title, (header, *rows) in (risk_tables(result.project, result.risk) if result.risk else {}).items():
         extras[title] = Table(header, rows)
@@ -45,6 +46,12 @@ def write_result_csv(result: Result, path: Path) -> list[str]:
         {file: csv_content(*rows(view)) for file, rows in zip(files, _TABLES.values(), strict=True)}
     )
     return [f"{schedule} holds the schedule. The orders are in {orders}, and the profiles in {profiles}."]
+
+
+def _with_reasons(view: PlanView, schedule: Table) -> Table:
+    reasons = (view.reasons.get(one.activity.id) for one in view.placed)
+    rows = [[*row, reason.why if reason else ""] for row, reason in zip(schedule.rows, reasons, strict=True)]
+    return Table([*schedule.header, "why"], rows)
 
 
 def _summary_rows(view: PlanView) -> Table:

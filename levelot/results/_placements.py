@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 from levelot.model._clocks import Clock
@@ -10,6 +11,7 @@ from levelot.model._items import ELAPSED, Activity, Link
 from levelot.model._plan import Schedule, Segment, end_marks
 from levelot.model._project import Project, clocks
 from levelot.results._dates import Dates
+from levelot.results._words import printable
 
 
 class Placement(NamedTuple):
@@ -28,12 +30,23 @@ class Placement(NamedTuple):
     closes_period: bool = False
 
     @property
+    def title(self) -> str:
+        """As a sentence names it. Real schedules repeat their names, so the id is there too."""
+        id_, name = self.activity.id, self.activity.name
+        return printable(f"{name} ({id_})" if name and name != id_ else id_)
+
+    @property
     def shift(self) -> int:
         return self.calendar.count(self.start - 1) - self.calendar.count(self.window.es - 1)
 
     @property
     def splits(self) -> int:
         return max(len(self.segments) - 1, 0)
+
+    @property
+    def pauses(self) -> list[int]:
+        count = self.calendar.count
+        return [count(after[0] - 1) - count(before[1]) for before, after in pairwise(self.segments)]
 
     @property
     def float_left(self) -> int:

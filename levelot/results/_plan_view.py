@@ -1,6 +1,7 @@
 """What the reports of one result share, each worked out once."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from levelot.model._plan import early_start_schedule, schedule_of
 from levelot.model._project import periods_past
@@ -11,6 +12,9 @@ from levelot.results._placements import Placement, placements
 from levelot.results._record import RunRecord
 from levelot.results._resource_gains import ResourceGain, resource_gains
 from levelot.results._views import MaterialProfile, Purchase, ResourceProfile, profiles_beside, purchases
+
+if TYPE_CHECKING:
+    from levelot.results._reasons import Reason
 
 
 class PlanView:
@@ -27,6 +31,13 @@ class PlanView:
     def placed_early(self) -> dict[str, Placement]:
         """By id, at the early start."""
         return {one.activity.id: one for one in placements(self.project, early_start_schedule(self.project))}
+
+    @cached_property
+    def reasons(self) -> dict[str, "Reason"]:
+        """By id, for the activities that are moved or split."""
+        from levelot.results._reasons import Reasons
+
+        return {reason.id: reason for reason in Reasons(self.project, self.plan, self.placed)}
 
     @cached_property
     def costs(self) -> CostLines:

@@ -49,6 +49,10 @@ class Result(RunRecord):
         """A row for each activity that moved, came or went since the earlier plan of a re-plan."""
         return _tables.move_rows(self).frame()
 
+    def reason_table(self) -> pandas.DataFrame:
+        """A row for each activity that starts after its early start or is split, with why it is."""
+        return _tables.reason_rows(self).frame().astype({"amount": float})
+
     def history_table(self) -> pandas.DataFrame:
         """A row for each entry of `history`."""
         return _tables.Table(list(Progress._fields), [list(entry) for entry in self.history]).frame()

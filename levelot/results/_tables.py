@@ -108,6 +108,13 @@ def move_rows(source: RunRecord | PlanView) -> Table:
     return Table(header, rows + [[id_, "", "gone", None, None, None, False, False] for id_ in since.gone])
 
 
+def reason_rows(source: RunRecord | PlanView) -> Table:
+    header = ["id", "name", "reason", "because", "amount", "root", "why"]
+    return Table(
+        header, [[getattr(reason, name) for name in header] for reason in _view(source).reasons.values()]
+    )
+
+
 def long_profile_rows(source: RunRecord | PlanView) -> Table:
     """A row for each resource or material and period. What does not apply is NaN."""
     view = _view(source)

@@ -272,6 +272,20 @@ def test_a_chosen_activity_shows_its_links_and_a_crew_its_work(report):
     expect(page.locator(IDS)).to_have_text(["D", "F"])
 
 
+def test_a_chosen_activity_says_why_it_moved_and_leads_to_the_root(report):
+    page = report(result_of(site(), SITE_SCHEDULE))
+    page.click("td:has-text('Gate shut')")
+    expect(page.locator(".why")).to_contain_text("Waits 4 working days for Fence (F), which waits")
+    page.click(".why button")
+    expect(page.locator("#details h3")).to_have_text("F Fence")
+    expect(page.locator(".why")).to_have_text(
+        "Waits 4 working days, to take over Labourers (2) from Dig (D); "
+        "without the wait, the plan would cost 40 more."
+    )
+    page.click("#schedule td:has-text('Cure')")
+    expect(page.locator(".why")).to_have_count(0)
+
+
 def test_the_keys_move_fold_choose_and_read_a_chart(report):
     page = report(result_of(site(), SITE_SCHEDULE))
     page.focus("#schedule .frame")

@@ -46,6 +46,14 @@ def test_an_unchanged_project_keeps_its_plan_although_it_could_start_sooner(last
     assert (result.replanned.moves, result.replanned.compared, result.replanned.gain) == ((), 2, 0)
 
 
+def test_work_that_stays_has_the_earlier_plan_as_its_reason(last_week):
+    table = levelot.solve(site(), replan=last_week, freeze="2027-03-10", **QUICK).reason_table()
+    assert table[["id", "reason", "because"]].values.tolist() == [
+        ["dig", "held", "freeze"],
+        ["drains", "held", "earlier plan"],
+    ]
+
+
 def test_a_longer_duration_moves_one_activity_and_tells_the_gain(last_week):
     since = levelot.solve(site(dig=4), replan=last_week, **QUICK).replanned
     [move] = since.moves

@@ -130,6 +130,16 @@ class Replan:
     def account(self, plan: Plan) -> MovesSince:
         return moves_since(self._project, self._match, self._frozen, self._plan(self._carried), plan)
 
+    def kept(self, plan: Plan) -> dict[str, str]:
+        """What holds the work that has not begun, and that starts as it did in the earlier plan."""
+        found = {}
+        for place, runs in self._match.runs.items():
+            activity = self._project.activities[place]
+            now = clocks(self._project).of_activity(activity).runs(plan.segments[activity.id])
+            if not activity.progress and [begin for begin, _ in now] == [begin for begin, _ in runs]:
+                found[activity.id] = "freeze" if place in self._frozen else "earlier plan"
+        return found
+
     def _plan(self, schedule: Schedule) -> Plan:
         return build_plan(self._project, schedule)
 

@@ -59,6 +59,13 @@ function linkList(title, links, other) {
   return element("div", title.toLowerCase(), element("h4", "", title), list, ...rest);
 }
 
+// Why it is moved or split. A chain of links leads to its root.
+function reasonOf({ why, root }) {
+  const first = activities.find(({ id }) => id === root);
+  const jump = first ? [" ", button(`Go to ${root}`, () => goTo(first))] : [];
+  return why ? [element("p", "why", ...prose(`${why}.`), ...jump)] : [];
+}
+
 function drawDetails() {
   const [panel, activity] = [find("#details"), state.chosen];
   if (activity === panel.activity) return;
@@ -72,6 +79,7 @@ function drawDetails() {
     const title = element("h3", "", `${activity.id} ${activity.name}`);
     fill(panel, [
       element("header", "", title, button("Only its links", isolate), button("Close", close)),
+      ...reasonOf(activity),
       element("div", "facts", ...activityFacts(activity).map(line)),
       linkList("Predecessors", linksInto(activity), "from"),
       linkList("Successors", linksOutOf(activity), "to"),
