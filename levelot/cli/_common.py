@@ -32,10 +32,10 @@ ProjectFile = Annotated[
 ]
 
 
-def read_project(path: Path, reading: Mapping[str, Any]) -> Project:
+def read_project(path: Path, reading: Mapping[str, Any], *, brief: bool = False) -> Project:
     """Read a project, and print the account of the import."""
     found = levelot.read(path, **reading)
-    print_notes(found.notes)
+    print_notes(in_brief(found.notes, "`levelot cpm` prints them") if brief else found.notes)
     return found
 
 
@@ -58,6 +58,14 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def print_error(error: object) -> None:
     tell("Error: ", error, "bold red")
+
+
+def in_brief(notes: Sequence[str], how_to_see: str) -> list[str]:
+    """Notes on reading are long, and the same each week. Warnings stay, and one line counts the rest."""
+    warnings = [note for note in notes if note.startswith("Warning: ")]
+    if (rest := len(notes) - len(warnings)) <= 1:
+        return list(notes)
+    return [*warnings, f"{rest:,} notes tell what was read and assumed; {how_to_see}."]
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -40,7 +40,7 @@ def compare(
 ) -> None:
     """Compare methods over projects and seeds, with gaps and paired tests."""
     paths = _labelled([str(file) for file in files], lambda path: Path(path).stem)
-    projects = {label: common.read_project(Path(path), reading) for label, path in paths.items()}
+    projects = {label: common.read_project(Path(path), reading, brief=True) for label, path in paths.items()}
     names = [name.strip() for given in method or ["sa,ga,pso-sa"] for name in given.split(",")]
     labels = _labelled(names, lambda name: name.rpartition(":")[2])
     methods = {label: shared.method_named(name) for label, name in labels.items()}

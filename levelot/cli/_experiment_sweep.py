@@ -39,7 +39,7 @@ def sweep(
     axes = assignments(vary, "--vary", "ID.FIELD=VALUES, such as R3.holding_cost=1,10,50")
     if len(axes) < len(vary or ()):
         raise InputError("--vary names a value twice; list all its values in one, as in R3.holding_cost=1,10")
-    found = common.read_project(file, reading)
+    found = common.read_project(file, reading, brief=True)
     shared.require_outputs(out, [file, reading.get("costs")], folder_files=["sweep"])
     with shared.resumable(store):
         table = experiments.sweep(

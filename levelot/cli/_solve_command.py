@@ -18,6 +18,8 @@ from levelot.cli._recorded import earlier_reading_notes, unrepeated_notes
 from levelot.model._errors import InputError, shown
 from levelot.model._limits import default_time_limit
 
+_TO_SEE_NOTES = "--notes prints them, and an .html or .xlsx --out keeps them"
+
 _Out = Annotated[
     list[Path] | None,
     option("--out", "FILE", "Save as .json, .html, .xlsx, .csv, .xml or .mps. Repeatable."),
@@ -27,6 +29,7 @@ _WriteBack = Annotated[
     option("--write-back", "FILE", "Save a copy of the P6 or MS Project file with the plan in it."),
 ]
 _Quiet = Annotated[bool, option("--quiet", None, "Show no progress or notes.")]
+_Notes = Annotated[bool, option("--notes", None, "Print every note on how the project was read.")]
 _Method = Annotated[
     str, option("--method", "NAME", "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso or plain-sa.")
 ]
@@ -56,6 +59,7 @@ def solve(
     out: _Out = None,
     write_back: _WriteBack = None,
     quiet: _Quiet = False,
+    notes: _Notes = False,
     method: _Method = "auto",
     time_limit: _TimeLimit = None,
     iterations: _Iterations = None,
@@ -85,8 +89,9 @@ def solve(
     implied = implied_options(file, starting_plan.options) if starting_plan else {}
     given, back = read_project(file, write_back, **implied | reading)
     require_model_fits(outputs, given)
-    if not quiet:
-        common.print_notes([*given.notes, *earlier_reading_notes(given), *(back.notes if back else ())])
+    if notes or not quiet:
+        account = given.notes if notes else common.in_brief(given.notes, _TO_SEE_NOTES)
+        common.print_notes([*account, *earlier_reading_notes(given), *(back.notes if back else ())])
 
     unsplit_for_p6 = bool(back and not back.holds_splits and not planning["no_split"])
     unstated = time_limit is None and iterations is None

@@ -1,6 +1,7 @@
 """`levelot solve`: what it passes on, saves, prints and refuses."""
 
 import io
+import shutil
 from pathlib import Path
 
 import pytest
@@ -34,6 +35,17 @@ def test_it_saves_every_format_and_the_plan_passes_its_check(cli):
     assert "total 125 85 40" in " ".join(out.split())
     assert all(Path(name).stat().st_size for name in [*names, "p-orders.csv", "p-profiles.csv"])
     assert cli("check depot.json p.json").code == 0
+
+
+def test_notes_on_reading_are_counted_and_warnings_printed(cli):
+    shutil.copy(Path(__file__).parents[1] / "faults" / "live" / "actuals-at-zero.xml", "site.xml")
+    notes = levelot.read("site.xml").notes
+    warnings = [note for note in notes if note.startswith("Warning: ")]
+    brief = cli("solve site.xml --iterations 10 --out plan.html").err
+    assert warnings and [note for note in notes if note in brief] == warnings
+    assert f"{len(notes) - len(warnings)} notes tell what was read and assumed; --notes prints them" in brief
+    assert all(note in cli("solve site.xml --iterations 10 --notes").err for note in notes)
+    assert Path("plan.html").read_text("utf-8").count("<li>") >= len(notes)
 
 
 def test_every_flag_reaches_the_search(cli, search):
