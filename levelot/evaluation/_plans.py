@@ -18,7 +18,9 @@ def build_plan(project: Project, schedule: Schedule, method: str = "") -> Plan:
     fits, spans = True, hammock_spans(project, schedule)
     for resource in project.resources:
         own = use[resource.id]
-        for part, cost in resource_costs(project, resource, own, np.array(levels[resource.id], float)).items():
+        for part, cost in resource_costs(
+            project, resource, own, np.array(levels[resource.id], float)
+        ).items():
             parts[part] += cost
         if (limits := capacities(project, resource, spans)) is not None:
             fits = fits and bool((own <= np.array(limits) + tolerance(np.array(limits))).all())
@@ -46,7 +48,9 @@ def build_plan(project: Project, schedule: Schedule, method: str = "") -> Plan:
     )
 
 
-def resource_costs(project: Project, resource: Resource, use: np.ndarray, levels: np.ndarray) -> dict[str, float]:
+def resource_costs(
+    project: Project, resource: Resource, use: np.ndarray, levels: np.ndarray
+) -> dict[str, float]:
     """By cost part, from the resource's use in each period and its `crew_levels`."""
     steps = np.diff(levels, prepend=0, append=[0] * project.release_at_end)
     costs = {

@@ -130,7 +130,9 @@ def _dates(value: object) -> dict[int, datetime]:
 def _entries_by_id(items: list[Any]) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for number, item in enumerate(items, 1):
-        values = entry(item, f"activity number {number}", ("id", "segments", "follows", "held", "kept"), ["id"])
+        values = entry(
+            item, f"activity number {number}", ("id", "segments", "follows", "held", "kept"), ["id"]
+        )
         name = identifier(values["id"], f"the id of activity number {number}")
         if name in found:
             raise InputError(f"activity {name!r} appears twice")

@@ -6,10 +6,9 @@ from typing import Any
 from levelot.model._plan import end_marks, schedule_of
 from levelot.model._project import clocks
 from levelot.results._dates import written
-from levelot.results._moves_since import Move
 from levelot.results._placements import Placement
 from levelot.results._plan_view import PlanView
-from levelot.results._replanning import by_weight, reason, when
+from levelot.results._replanning import Change, changes, when
 from levelot.results._tables import link_kind, rate_bounds
 from levelot.results._words import printable
 
@@ -22,7 +21,7 @@ def activity_data(
 ) -> dict[str, Any]:
     groups: dict[Sequence[str], int] = {}
     rows = []
-    moves = {move.id: move for move in view.result.replanned.moves} if view.result.replanned else {}
+    changed = {change.placed.activity.id: change for change in changes(view)}
     for one, links in zip(view.placed, _links(view), strict=True):
         activity, window = one.activity, one.window
         row: list[Any] = [printable(activity.id), printable(activity.name), activity.duration]
@@ -32,11 +31,11 @@ def activity_data(
         uses = [
             [items[name], *ends] for name, rate in activity.uses.items() if any(ends := rate_bounds(rate))
         ]
-        rows.append([*row, uses, links, _rare(view, one, moves.get(activity.id))])
+        rows.append([*row, uses, links, _rare(view, one, changed.get(activity.id))])
     return {
         "fields": _FIELDS.split(),
         "activities": rows,
-        "moves": _changes(view),
+        "moves": _changes(view, changed),
         "groups": [[groups.get(path[:-1], -1), printable(path[-1])] for path in groups],
     }
 
@@ -69,25 +68,30 @@ def _links(view: PlanView) -> list[list[tuple[int, str, int]]]:
     return found
 
 
-def _changes(view: PlanView) -> list[dict[str, Any]] | None:
-    """What moved, came or went since the earlier plan."""
+def _changes(view: PlanView, changed: Mapping[str, Change]) -> list[dict[str, Any]] | None:
+    """What changed, came or went since the earlier plan."""
     if not (since := view.result.replanned):
         return None
     places = {activity.id: place for place, activity in enumerate(view.project.activities)}
     moved = [
-        {"place": places[m.id], "before": when(m.earlier_start), "change": f"{m.shift:+,}, {reason(m)}"}
-        for m in by_weight(since)
+        {
+            "place": places[id_],
+            "before": when(change.starts(view.dates)[0]),
+            "change": f"{change.shift:+,}, " * bool(change.move) + change.words,
+        }
+        for id_, change in changed.items()
     ]
     added = [{"place": places[id_], "change": "added"} for id_ in since.added]
     return [*moved, *added, *({"id": printable(id_), "change": "gone"} for id_ in since.gone)]
 
 
-def _rare(view: PlanView, one: Placement, move: Move | None) -> dict[str, Any]:
+def _rare(view: PlanView, one: Placement, change: Change | None) -> dict[str, Any]:
     rare: dict[str, Any] = {}
-    if move:
-        mark = one.calendar.count(one.start - 1) - move.shift
-        periods = one.calendar.segment(mark, mark + max(one.activity.duration, 1))
-        rare["was"] = {"start": when(move.earlier_start), "periods": periods}
+    if change:
+        mark = one.calendar.count(one.start - 1) - change.shift
+        end = one.calendar.count(one.finish) - change.finish_shift
+        periods = one.calendar.segment(mark, max(end, mark + 1))
+        rare["was"] = {"start": when(change.starts(view.dates)[0]), "periods": periods}
     if cause := view.reasons.get(one.activity.id):
         rare["why"] = cause.why
         if cause.root != cause.id:

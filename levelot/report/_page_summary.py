@@ -2,9 +2,12 @@
 
 from levelot.report._markup import Markup, prose, table, terms, text
 from levelot.results import _summary
-from levelot.results._gains import Gain, real_gains
+from levelot.results._gains import Gain, finish, real_gains
+from levelot.results._lateness import lateness
+from levelot.results._outlook import outlook
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
+from levelot.results._replanning import changes
 from levelot.results._resource_gains import ResourceGain, by_interest
 from levelot.results._risk_summary import against_deadline, is_scored, mean_gain
 from levelot.results._words import counted, number, numbers, percentage
@@ -30,10 +33,10 @@ PART_NAMES = {
 def tiles(view: PlanView) -> str:
     result = view.result
     money = [] if view.project.default_costs else _money(view)
-    gains = real_gains(view)
+    ends, gains = [end] if (end := finish(view)) else [], real_gains(view)
     if result.risk:
-        gains = [gain._replace(label=f"{gain.label}, on paper") for gain in gains]
-    shown = [*_limits(result), *_under_risk(view), *money, *gains, *_since(view)]
+        ends, gains = ([x._replace(label=f"{x.label}, on paper") for x in each] for each in (ends, gains))
+    shown = [*_limits(result), *_under_risk(view), *ends, *_late(view), *_since(view), *money, *gains]
     return "".join(
         f'<div class="tile"><span>{text(label)}</span>'
         f"<strong>{text(figure)}</strong><span>{prose(remark)}</span></div>"
@@ -43,10 +46,12 @@ def tiles(view: PlanView) -> str:
 
 def findings(view: PlanView) -> str:
     moved, split = sum(bool(one.shift) for one in view.placed), sum(bool(one.splits) for one in view.placed)
-    changes = (
+    counts = (
         f"{moved:,} of {counted(len(view.placed), 'activity')} after the early start, and {split:,} split"
     )
-    found = terms([("Moved", changes), *_summary.findings(view)])
+    # The finish has a tile.
+    lead = [entry for entry in outlook(view) if entry[0] != "Finish"]
+    found = terms([*lead, ("Moved", counts), *_summary.findings(view)])
     if notes := len(view.project.notes) + len(view.result.notes):
         link = f'<a href="#notes">{counted(notes, "note")}</a>'
         found += f"<dt>Notes</dt><dd>{link} on what was read and assumed</dd>"
@@ -87,7 +92,15 @@ def _under_risk(view: PlanView) -> list[Gain]:
 def _since(view: PlanView) -> list[Gain]:
     if not (since := view.result.replanned):
         return []
-    return [Gain("Starts moved", f"{len(since.moves):,}", f"of {since.compared:,}, since the earlier plan")]
+    return [Gain("Changed", f"{len(changes(view)):,}", f"of {since.compared:,}, since the earlier plan")]
+
+
+def _late(view: PlanView) -> list[Gain]:
+    if not (late := [each for each in lateness(view) if each.plan > 0]):
+        return []
+    worst = max(late, key=lambda each: each.plan)
+    others = f", and {counted(len(late) - 1, 'other date')} missed" * (len(late) > 1)
+    return [Gain("Late", view.dates.length(worst.plan), f"for {worst.subject}{others}")]
 
 
 def _money(view: PlanView) -> list[Gain]:

@@ -6,6 +6,7 @@ from typing import Any
 from levelot.formats._files import write_together
 from levelot.formats._tables._writing import csv_content, write_workbook
 from levelot.results._gains import real_gains
+from levelot.results._outlook import outlook
 from levelot.results._plan_view import PlanView
 from levelot.results._result import Result
 from levelot.results._risk_summary import risk_tables
@@ -63,11 +64,16 @@ def _summary_rows(view: PlanView) -> Table:
     notes = _lines([("Note", note) for note in (*project.notes, *result.notes)])
     size = ("Size", scope(project))
     if project.default_costs:
-        lines = _lines([size, *gains, *verdicts, *overloads])
+        lines = _lines([size, *outlook(view), *gains, *verdicts, *overloads])
         return Table(["Summary"], [[f"Project: {project.name}"], *lines, [], header, *costs, [], *notes])
     return Table(
         header,
-        [*costs, [], *_lines([("Project", project.name), size, *verdicts, *overloads, *gains]), *notes],
+        [
+            *costs,
+            [],
+            *_lines([("Project", project.name), size, *outlook(view), *verdicts, *overloads, *gains]),
+            *notes,
+        ],
     )
 
 

@@ -10,9 +10,10 @@ from levelot.model._errors import some
 from levelot.report._terminal_gantt import gantt
 from levelot.results._dates import Dates, written
 from levelot.results._gains import float_used
+from levelot.results._outlook import outlook
 from levelot.results._placements import Placement
 from levelot.results._plan_view import PlanView
-from levelot.results._replanning import by_weight, reason, when
+from levelot.results._replanning import changes, when
 from levelot.results._resource_gains import by_interest
 from levelot.results._result import Result
 from levelot.results._summary import cost_table, findings, headline, scope
@@ -27,9 +28,11 @@ _Item = TypeVar("_Item")
 
 def print_result(result: Result, console: Console) -> None:
     view, width = PlanView(result), console.width
-    costs, sentences, peaks = _costs(view), _sentences(view), _peaks(view, width)
+    costs, peaks = _costs(view), _peaks(view, width)
+    sentences = _sentences(view, [*headline(view), *findings(view)])
     sections = (
         [Text.assemble((printable(result.project.name), "bold"), f": {scope(result.project)}")],
+        _sentences(view, outlook(view)),
         *((sentences, peaks, costs) if result.project.default_costs else (costs, sentences, peaks)),
         _moves(view, width),
         _changes(view, width),
@@ -46,10 +49,10 @@ def _costs(view: PlanView) -> Iterator[Text]:
     yield from (Text(header, "bold"), *map(Text, parts), Text(total, "bold"))
 
 
-def _sentences(view: PlanView) -> Iterator[Text]:
-    for label, sentence in (*headline(view), *findings(view)):
-        alarming = label == "Status" and view.result.status == "overloaded"
-        yield Text.assemble((f"{label}: ", "bold"), (sentence, "red" if alarming else ""))
+def _sentences(view: PlanView, entries: list[tuple[str, str]]) -> Iterator[Text]:
+    styles = {"Late": "yellow", "Warning": "yellow", "Status": "red" * (view.result.status == "overloaded")}
+    for label, sentence in entries:
+        yield Text.assemble((f"{label}: ", "bold"), (sentence, styles.get(label, "")))
 
 
 def _peaks(view: PlanView, width: int) -> Iterator[Text]:
@@ -71,18 +74,18 @@ def _peaks(view: PlanView, width: int) -> Iterator[Text]:
 def _moves(view: PlanView, width: int) -> Iterator[Text]:
     if not (since := view.result.replanned):
         return
-    if moves := by_weight(since):
+    if changed := changes(view):
         # Frozen work that had to move is never left out.
-        shown = moves[: max(len(_first_of(moves)), sum(move.frozen for move in moves))]
-        names = {activity.id: activity.name for activity in view.project.activities}
+        shown = changed[: max(len(_first_of(changed)), sum(change.is_frozen_move for change in changed))]
+        starts = [change.starts(view.dates) for change in shown]
         columns = {
-            "Since the earlier plan": [labelled(move.id, names[move.id]) for move in shown],
-            "Start then": [when(move.earlier_start) for move in shown],
-            "Start now": [when(move.start) for move in shown],
-            "Move": [f"{move.shift:+,}" for move in shown],
-            "Why": [reason(move) for move in shown],
+            "Since the earlier plan": [labelled(x.placed.activity.id, x.placed.activity.name) for x in shown],
+            "Start then": [when(earlier) for earlier, _ in starts],
+            "Start now": [when(start) for _, start in starts],
+            "Move": [f"{change.shift:+,}" if change.move else "" for change in shown],
+            "Why": [change.words for change in shown],
         }
-        yield from _table(columns, "crrrl", width, len(moves))
+        yield from _table(columns, "crrrl", width, len(changed))
     for label, ids in (("Added", since.added), ("Gone", since.gone)):
         if ids:
             yield Text.assemble((f"{label}: ", "bold"), printable(some(ids)))

@@ -1,5 +1,6 @@
 """A plan's cost beside the early-start plan's: by part, and with default costs kept apart from money."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -63,5 +64,8 @@ def _default_parts(result: RunRecord, parts: list[CostLine]) -> list[CostLine]:
 
 
 def _less(whole: CostLine, share: CostLine) -> CostLine:
-    early, plan = without_noise(whole.early_start - share.early_start), without_noise(whole.plan - share.plan)
-    return CostLine(whole.part, early, plan)
+    def rest(total: float, part: float) -> float:
+        # Each of the two is rounded, so a speck may be left where they are the same.
+        return 0 if math.isclose(total, part, rel_tol=1e-11) else without_noise(total - part)
+
+    return CostLine(whole.part, rest(whole.early_start, share.early_start), rest(whole.plan, share.plan))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from levelot.results._plan_view import PlanView
 from levelot.results._resource_gains import ResourceGain
+from levelot.results._slippage import slip
 from levelot.results._words import counted, percentage, quantity
 
 
@@ -21,8 +22,7 @@ class Gain(NamedTuple):
 
 
 def real_gains(view: PlanView) -> list[Gain]:
-    found = (_peaks(view), _crew_changes(view), _orders(view), float_used(view), _finish(view))
-    return [gain for gain in found if gain]
+    return [gain for gain in (_peaks(view), _crew_changes(view), _orders(view), float_used(view)) if gain]
 
 
 def float_used(view: PlanView) -> Gain:
@@ -81,10 +81,20 @@ def _orders(view: PlanView) -> Gain | None:
     return Gain("Orders", f"{len(plan):,}", f"of {materials}, against {len(early):,} at the early start")
 
 
-def _finish(view: PlanView) -> Gain | None:
+def finish(view: PlanView) -> Gain | None:
+    """Against the earlier plan if there is one, since a slip moves the early start with it."""
     last, early = max(one.finish for one in view.placed), view.project.cpm.length
     if not last:
         return None
     when = view.dates.end_label if view.dates else "period {:,}".format
     remark = "as at the early start" if last == early else f"against {when(early)} at the early start"
+    if (since := view.result.replanned) and since.earlier_finish is not None:
+        later = slip(view)
+        change = f"{view.dates.length(abs(later))} {'later' if later > 0 else 'sooner'} than"
+        against = (
+            f"{change} the earlier plan's {when(since.earlier_finish)}" if later else "as in the earlier plan"
+        )
+        # A plan does not record its milestones, so only the work can be compared.
+        subject = f"with work ending {when(view.last_work)}, " * (view.last_work != last)
+        remark = subject + against + f"; {remark}" * (last != early)
     return Gain("Finish", when(last), remark, ", ")

@@ -1,10 +1,11 @@
 """What a re-plan changed since the earlier plan, as plain data."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 from levelot.model._costs import Cost
+from levelot.model._plan import Segment
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,3 +41,6 @@ class MovesSince:
     carried_cost: Cost
     carried_fits: bool
     gain: float | None
+    # In this project's periods: the earlier plan's work, by id, and the last period in which it had any.
+    earlier_segments: Mapping[str, Sequence[Segment]] = field(default_factory=dict, repr=False)
+    earlier_finish: int | None = None

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
+from levelot.results._outlook import outlook
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
 from levelot.results._summary import cost_cells, findings, headline, overload_account, scope
@@ -15,11 +16,9 @@ def notebook_html(result: RunRecord) -> str:
     header, *rows, total = cost_cells(view)
     body = "".join(_row("td", row) for row in rows) + _row("th", total)
     table = f"<table><thead>{_row('th', header)}</thead><tbody>{body}</tbody></table>"
-    sentences = _paragraph(
-        f"<strong>{_text(name)}:</strong> {_text(sentence)}"
-        for name, sentence in (*headline(view), *findings(view))
-    )
+    sentences = _terms([*headline(view), *findings(view)])
     parts = [f"<p><strong>{_text(result.project.name)}</strong>: {_text(scope(result.project))}</p>"]
+    parts.append(_terms(outlook(view)))
     parts += [sentences, table] if result.project.default_costs else [table, sentences]
     if overloads := overload_account(result):
         parts.append(_paragraph(map(_text, overloads)))
@@ -32,6 +31,10 @@ def notebook_html(result: RunRecord) -> str:
 def _text(text: str) -> str:
     # A notebook sets what lies between two dollars, or \( and \), as a formula, unless a tag comes between.
     return escape(printable(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def _terms(entries: Iterable[tuple[str, str]]) -> str:
+    return _paragraph(f"<strong>{_text(name)}:</strong> {_text(sentence)}" for name, sentence in entries)
 
 
 def _paragraph(lines: Iterable[str]) -> str:

@@ -49,6 +49,10 @@ class Placement(NamedTuple):
         return [count(after[0] - 1) - count(before[1]) for before, after in pairwise(self.segments)]
 
     @property
+    def float_used(self) -> int:
+        return self.calendar.count(self.finish) - self.calendar.count(self.window.ef)
+
+    @property
     def float_left(self) -> int:
         """How much later it could still end, if all that follows gave way."""
         return self.calendar.count(self.window.lf) - self.calendar.count(self.finish)

@@ -28,6 +28,11 @@ class PlanView:
         return placements(self.project, schedule_of(self.project, self.plan))
 
     @cached_property
+    def last_work(self) -> int:
+        """The last period in which anybody works. A milestone may come later."""
+        return max((one.finish for one in self.placed if one.segments), default=0)
+
+    @cached_property
     def placed_early(self) -> dict[str, Placement]:
         """By id, at the early start."""
         return {one.activity.id: one for one in placements(self.project, early_start_schedule(self.project))}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from levelot.model._items import Material, Resource
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
@@ -39,9 +40,8 @@ class Reasons:
     def __init__(self, project: Project, plan: Plan, placed: Sequence[Placement]) -> None:
         self._project, self._placed, self._dates = project, placed, Dates(project)
         self._back, self._is_score = PutBack(project, plan), has_stand_ins(project)
-        self._labels = {
-            item.id: printable(item.name or item.id) for item in (*project.resources, *project.materials)
-        }
+        items: list[Resource | Material] = [*project.resources, *project.materials]
+        self._labels = {item.id: printable(item.name or item.id) for item in items}
         self._causes: dict[int, Cause] = {}
         self._roots: dict[int, tuple[int, int]] = {}
         self._clauses: dict[int, tuple[str, str]] = {}

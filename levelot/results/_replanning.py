@@ -1,19 +1,72 @@
-"""What moved since an earlier plan, and what that gained, in the words that every report uses."""
+"""What changed since an earlier plan, and what that gained, in the words that every report uses."""
 
 from datetime import date
+from typing import NamedTuple
 
 from levelot.model._errors import some
 from levelot.model._stand_ins import may_hold_stand_ins
-from levelot.results._dates import written
+from levelot.results._dates import Dates, written
 from levelot.results._moves_since import Move, MovesSince
+from levelot.results._placements import Placement
+from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
 from levelot.results._words import counted, number, percentage, printable
 
 
-def replanning_findings(result: RunRecord) -> list[tuple[str, str]]:
-    if not (since := result.replanned):
+class Change(NamedTuple):
+    """Work that has not begun, and that starts at another time, ends later or has more splits."""
+
+    placed: Placement
+    # None if its start stays.
+    move: Move | None
+    finish_shift: int
+    new_splits: int
+
+    @property
+    def is_frozen_move(self) -> bool:
+        return bool(self.move and self.move.frozen)
+
+    @property
+    def shift(self) -> int:
+        return self.move.shift if self.move else 0
+
+    def starts(self, dates: Dates) -> tuple[date | int, date | int]:
+        """In the earlier plan, and now."""
+        if self.move:
+            return self.move.earlier_start, self.move.start
+        start = self.placed.dates(dates)[0] if dates else self.placed.start
+        return start, start
+
+    @property
+    def words(self) -> str:
+        found = ["same start"]
+        if self.move:
+            found = ["frozen, but " * self.move.frozen + ("forced" if self.move.forced else "for leveling")]
+        found += ["newly split"] * bool(self.new_splits)
+        found += [f"ends {self.finish_shift:,} later"] * (self.finish_shift > max(self.shift, 0))
+        return ", ".join(found)
+
+
+def changes(view: PlanView) -> list[Change]:
+    """Frozen work that had to move comes first, and then the largest changes."""
+    if not (since := view.result.replanned):
         return []
-    found = [("Re-plan", _account(since)), ("Gain by moving", _gain(result, since))]
+    moves, found = {move.id: move for move in since.moves}, []
+    for one in view.placed:
+        move = moves.get(one.activity.id)
+        change = Change(one, move, move.shift if move else 0, 0)
+        if (earlier := since.earlier_segments.get(one.activity.id)) and not one.activity.progress:
+            later = one.calendar.count(one.finish) - one.calendar.count(earlier[-1][1])
+            change = change._replace(finish_shift=later, new_splits=max(len(one.segments) - len(earlier), 0))
+        if change.move or change.finish_shift > 0 or change.new_splits:
+            found.append(change)
+    return sorted(found, key=lambda each: (not each.is_frozen_move, -max(abs(each.shift), each.finish_shift)))
+
+
+def change_findings(view: PlanView) -> list[tuple[str, str]]:
+    if not (since := view.result.replanned):
+        return []
+    found = [("Re-plan", _account(since, changes(view)))]
     if since.frozen:
         moved = [move.id for move in since.moves if move.frozen]
         fate = f"{len(moved):,} had to move: {printable(some(moved))}" if moved else "none moved"
@@ -21,23 +74,26 @@ def replanning_findings(result: RunRecord) -> list[tuple[str, str]]:
     return found
 
 
-def by_weight(since: MovesSince) -> list[Move]:
-    """Frozen work that had to move comes first, and then the furthest moves."""
-    return sorted(since.moves, key=lambda move: (not move.frozen, -abs(move.shift)))
-
-
-def reason(move: Move) -> str:
-    return ("frozen, but " if move.frozen else "") + ("forced" if move.forced else "for leveling")
+def gain_findings(result: RunRecord) -> list[tuple[str, str]]:
+    return [("Gain by moving", _gain(result, result.replanned))] if result.replanned else []
 
 
 def when(start: date | int) -> str:
     return written(start) if isinstance(start, date) else str(start)
 
 
-def _account(since: MovesSince) -> str:
+def _account(since: MovesSince, changed: list[Change]) -> str:
     forced = sum(move.forced for move in since.moves)
-    text = f"{len(since.moves):,} of {since.compared:,} starts moved since the earlier plan"
-    text += f", {forced:,} forced by links, dates or limits" if forced else ""
+    split = sum(bool(each.new_splits) for each in changed)
+    later = sum(each.finish_shift > 0 for each in changed if not each.move)
+    why = f" ({forced:,} forced by links, dates or limits)" * bool(forced)
+    kinds = [
+        (len(since.moves), f"{counted(len(since.moves), 'start')} moved{why}"),
+        (split, f"{split:,} newly split"),
+        (later, f"{later:,} ending later from the same start"),
+    ]
+    text = f"{len(changed):,} of {counted(since.compared, 'activity')} changed since the earlier plan"
+    text += ": " * bool(changed) + ", ".join(words for count, words in kinds if count)
     others = [f"{len(ids):,} {what}" for ids, what in ((since.added, "added"), (since.gone, "gone")) if ids]
     return f"{text}; {' and '.join(others)}" if others else text
 

@@ -46,7 +46,7 @@ class Result(RunRecord):
         return _tables.long_profile_rows(self).frame()
 
     def move_table(self) -> pandas.DataFrame:
-        """A row for each activity that moved, came or went since the earlier plan of a re-plan."""
+        """A row for each activity that changed, came or went since the earlier plan of a re-plan."""
         return _tables.move_rows(self).frame()
 
     def reason_table(self) -> pandas.DataFrame:

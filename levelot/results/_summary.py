@@ -9,13 +9,13 @@ from levelot.model._errors import some
 from levelot.model._project import Project
 from levelot.results._cost_lines import CostLine, CostLines
 from levelot.results._dates import Dates
-from levelot.results._gains import higher_peaks, real_gains
-from levelot.results._lateness import lateness_findings
+from levelot.results._gains import real_gains
+from levelot.results._outlook import outlook
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
-from levelot.results._replanning import replanning_findings
-from levelot.results._risk import Outcomes, Risk
-from levelot.results._risk_summary import is_scored, risk_findings
+from levelot.results._replanning import gain_findings
+from levelot.results._risk import Risk
+from levelot.results._risk_summary import is_scored, mean_gain, risk_findings
 from levelot.results._views import profiles_beside
 from levelot.results._words import aligned, at_least, counted, number, numbers, percentage, printable
 
@@ -30,11 +30,15 @@ _EARLY_STOPS = {
 
 def summary(result: RunRecord) -> str:
     view = PlanView(result)
-    sentences = [f"{label}: {sentence}" for label, sentence in (*headline(view), *findings(view))]
-    first, second = cost_table(view), sentences
-    if result.project.default_costs:
-        first, second = second, first
-    lines = [printable(f"{result.project.name}: {scope(result.project)}"), "", *first, "", *second]
+    lead, rest = (
+        [f"{label}: {text}" for label, text in each]
+        for each in (outlook(view), [*headline(view), *findings(view)])
+    )
+    blocks = (
+        [lead, rest, cost_table(view)] if result.project.default_costs else [lead, cost_table(view), rest]
+    )
+    lines = [printable(f"{result.project.name}: {scope(result.project)}")]
+    lines += [line for block in blocks if block for line in ("", *block)]
     return "\n".join(lines + [printable(line) for line in overload_account(result)])
 
 
@@ -95,10 +99,7 @@ def cost_table(view: PlanView) -> list[str]:
 
 def findings(view: PlanView) -> list[tuple[str, str]]:
     result = view.result
-    found = [*lateness_findings(view), *_savings(view)]
-    if higher := higher_peaks(view):
-        found.append(("Higher peaks", higher))
-    found += [*_variation(view), *replanning_findings(result), ("Status", _status(result))]
+    found = [*_savings(view), *_variation(view), *gain_findings(result), ("Status", _status(result))]
     # A plan that is only carried out under drawn durations has had no search.
     return found if result.risk and not result.history else [*found, ("Search", _search(result))]
 
@@ -197,17 +198,10 @@ def _under_risk(result: RunRecord, risk: Risk) -> list[tuple[str, str]]:
         return [cost, *found.items()]
     if not is_scored(project, risk):
         return [cost, ("Mean saving", saving), *found.items()]
-    gain = f"{_against_early_start(risk, risk.plan)} than the early-start plan when durations vary"
+    gain = f"{mean_gain(risk, risk.plan)} than the early-start plan when durations vary"
     if risk.ordinary:
-        gain += f"; a plan for exact durations is {_against_early_start(risk, risk.ordinary)}"
+        gain += f"; a plan for exact durations is {mean_gain(risk, risk.ordinary)}"
     return [("Mean gain", gain), cost, *found.items()]
-
-
-def _against_early_start(risk: Risk, outcomes: Outcomes) -> str:
-    gain = risk.early_start.mean_cost - outcomes.mean_cost
-    if not gain:
-        return "no better"
-    return f"{percentage(abs(gain), risk.early_start.mean_cost)} {'better' if gain > 0 else 'worse'}"
 
 
 def _status(result: RunRecord) -> str:

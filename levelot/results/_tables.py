@@ -13,7 +13,7 @@ from levelot.results._dates import period_stretches
 from levelot.results._placements import Placement
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
-from levelot.results._replanning import by_weight
+from levelot.results._replanning import changes
 from levelot.results._views import capacity_range
 
 if TYPE_CHECKING:
@@ -91,21 +91,26 @@ def crew_rows(source: RunRecord | PlanView) -> Table:
 
 
 def move_rows(source: RunRecord | PlanView) -> Table:
-    """A row for each activity that moved, came or went since the earlier plan. It is empty without one."""
+    """A row for each activity that changed, came or went since the earlier plan. It is empty without one."""
     view = _view(source)
     suffix, since = "_date" if view.dates else "", view.result.replanned
     header = ["id", "name", "change", f"earlier_start{suffix}", f"start{suffix}", "shift", "forced", "frozen"]
+    header += ["finish_shift", "new_splits"]
     if not since:
         return Table(header, [])
-    placed = {one.activity.id: one for one in view.placed}
-    rows: list[list[Any]] = [
-        [m.id, placed[m.id].activity.name, "moved", m.earlier_start, m.start, m.shift, m.forced, m.frozen]
-        for m in by_weight(since)
-    ]
+    rows: list[list[Any]] = []
+    for change in changes(view):
+        activity, move = change.placed.activity, change.move
+        kind = "moved" if move else "split" if change.new_splits else "ends later"
+        row = [activity.id, activity.name, kind, *change.starts(view.dates), change.shift]
+        rows.append(
+            [*row, bool(move and move.forced), change.is_frozen_move, change.finish_shift, change.new_splits]
+        )
+    placed, unchanged = {one.activity.id: one for one in view.placed}, [None, False, False, None, None]
     for one in (placed[id_] for id_ in since.added):
         start = one.dates(view.dates)[0] if view.dates else one.start
-        rows.append([one.activity.id, one.activity.name, "added", None, start, None, False, False])
-    return Table(header, rows + [[id_, "", "gone", None, None, None, False, False] for id_ in since.gone])
+        rows.append([one.activity.id, one.activity.name, "added", None, start, *unchanged])
+    return Table(header, rows + [[id_, "", "gone", None, None, *unchanged] for id_ in since.gone])
 
 
 def reason_rows(source: RunRecord | PlanView) -> Table:

@@ -22,16 +22,44 @@ from tests.sample_results import (
 )
 
 
-def test_default_costs_lead_with_peaks_crew_changes_float_and_the_finish():
+def test_default_costs_come_after_the_finish_peaks_crew_changes_and_float():
     lines = result_of(site(default_costs=True), SITE_SCHEDULE).summary().splitlines()
     assert lines[0].endswith("2 calendars, 15 days from 2027-03-01 to 2027-03-15; data date 2027-03-03")
-    assert lines[2:7] == [
+    assert lines[2] == "Finish: 2027-03-15, as at the early start"
+    assert lines[6:10] == [
         "Peak: 2 for Labourers, against 4 at the early start",
         "Crew changes: 57.1% fewer; 3 units taken on or released, against 7",
         "Float used: 66.7% of all float",
-        "Finish: 2027-03-15, as at the early start",
         "Score: 50.0% better than the early-start plan, by default costs that are not money",
     ]
+
+
+def test_what_a_planner_must_know_comes_before_the_gain():
+    work = [
+        Activity("A", 2, name="Survey", uses={"crew": 1}),
+        Activity("B", 20, name="Approvals"),
+        Activity("C", 2, predecessors=["B"], uses={"crew": 2}),
+        Activity("D", 2, uses={"crew": 1}, latest_finish=9),
+    ]
+    project = Project(work, resources=[Resource("crew", acquire_cost=1)], start=date(2027, 3, 1))
+    lines = result_of(project, [[(4, 4), (21, 21)], [(1, 20)], [(21, 22)], [(6, 7)]]).summary().splitlines()
+    assert lines[2:8] == [
+        "Finish: 2027-03-30, as at the early start",
+        "Higher peaks: crew from 2 to 3",
+        "Longest shifts: D, 5 working days; Survey (A), 3 working days",
+        "Longest pauses: Survey (A), 16 working days",
+        "Warning: the plan uses the float of 1 open end, which may not be real, since no successor or date "
+        "bounds it: Survey (A), 19 working days",
+        "",
+    ]
+    assert lines[8].startswith("Cost")
+
+
+def test_the_last_activity_and_those_of_a_bare_network_are_no_open_ends():
+    work = [Activity("A", 1), Activity("B", 5)]
+    assert "open end" not in result_of(Project(work), [[(5, 5)], [(1, 5)]]).summary()
+    dated = Project(work, start=date(2027, 3, 1), deadline=9)
+    assert "open end" not in result_of(dated, [[(1, 1)], [(5, 9)]]).summary()
 
 
 def test_a_peak_before_the_data_date_does_not_hide_the_gain():
@@ -93,9 +121,8 @@ def test_the_summary_says_why_a_search_stopped_early(reason, ending):
 def test_a_replan_tells_what_moved_and_what_that_gained(gain, words):
     result = replanned_site()
     summary = replace(result, replanned=replace(result.replanned, gain=gain)).summary()
-    assert (
-        "2 of 2 starts moved since the earlier plan, 1 forced by links, dates or limits; 1 added" in summary
-    )
+    changed = "2 of 2 activities changed since the earlier plan: 2 starts moved (1 forced by links, dates"
+    assert f"{changed} or limits); 1 added" in summary
     assert f"Gain by moving: {words}" in summary and "1 had to move: D" in summary
 
 

@@ -343,7 +343,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_a_tap_shows_the_rest(report):
 
 def test_with_default_costs_the_page_leads_with_what_is_real(report):
     page = report(result_of(site(default_costs=True), SITE_SCHEDULE))
-    expect(page.locator(".tile strong")).to_have_text(["2", "57.1% fewer", "66.7%", "2027-03-15"])
+    expect(page.locator(".tile strong")).to_have_text(["2027-03-15", "2", "57.1% fewer", "66.7%"])
     expect(page.locator("#peaks td")).to_have_text(["Labourers", "4", "2", "2027-03-03", ""])
     expect(page.locator("#costs")).to_be_hidden()
 

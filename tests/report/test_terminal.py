@@ -87,7 +87,7 @@ def test_the_gantt_tells_finished_work_and_days_off_from_critical_work():
 
 def test_default_costs_come_after_what_is_real_and_are_no_saving():
     text = printed(result_of(site(default_costs=True), SITE_SCHEDULE))
-    assert words(text)[2] == "Peak: 2 for Labourers, against 4 at the early start"
+    assert text.index("Finish:") < text.index("Peak: 2 for Labourers, against 4") < text.index("Score")
     assert text.index("Peak use from the data date") < text.index("total") and "Saving" not in text
 
 

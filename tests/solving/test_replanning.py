@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -51,6 +52,56 @@ def test_work_that_stays_has_the_earlier_plan_as_its_reason(last_week):
     assert table[["id", "reason", "because"]].values.tolist() == [
         ["dig", "held", "freeze"],
         ["drains", "held", "earlier plan"],
+    ]
+
+
+def chain(*work, **settings):
+    """Each activity follows the one before it."""
+    linked = [replace(after, predecessors=[before.id]) for before, after in pairwise(work)]
+    return Project([work[0], *linked], start=MONDAY, **settings)
+
+
+DIG, POUR, ROOF = Activity("dig", 5), Activity("pour", 5), Activity("roof", 5)
+
+
+@pytest.mark.parametrize(
+    ("update", "finish", "drivers"),
+    [
+        (
+            chain(DIG, replace(POUR, duration=15), Activity("cure", 2), ROOF),
+            "2027-04-06, 12 working days later than",
+            "pour takes 10 working days longer; cure is new, and takes 2 working days",
+        ),
+        (
+            chain(replace(DIG, duration=8, progress="started", latest_finish=8), POUR, ROOF),
+            "2027-03-24, 3 working days later than",
+            "dig is under way, and ends 3 working days later",
+        ),
+        (
+            chain(DIG, replace(POUR, earliest_start=11), ROOF, data_date=date(2027, 3, 15)),
+            "2027-03-26, 5 working days later than",
+            "pour starts 5 working days later, as it had not begun by the data date",
+        ),
+        (chain(DIG, POUR), "2027-03-12, 5 working days sooner than", None),
+    ],
+)
+def test_a_replan_leads_with_the_finish_against_last_times_and_what_drove_it(update, finish, drivers):
+    earlier = levelot.solve(chain(DIG, POUR, ROOF), **QUICK).plan
+    first, second = levelot.solve(update, replan=earlier, **QUICK).summary().splitlines()[2:4]
+    assert first == f"Finish: {finish} the earlier plan's 2027-03-19"
+    assert second == f"Driven by: {drivers}" if drivers else second.startswith("Re-plan")
+
+
+def test_later_finishes_and_new_splits_count_as_changes(last_week):
+    result = levelot.solve(site(dig=4), replan=last_week, freeze=20, **QUICK)
+    assert "Re-plan: 1 of 2 activities changed since the earlier plan: 1 ending later" in result.summary()
+    split = replace(result, plan=build_plan(result.project, [[(6, 9)], [(9, 9), (12, 13)]]))
+    assert (
+        "2 of 2 activities changed since the earlier plan: 1 newly split, 2 ending later" in split.summary()
+    )
+    assert split.move_table()[["id", "change", "shift", "finish_shift", "new_splits"]].values.tolist() == [
+        ["drains", "split", 0, 2, 1],
+        ["dig", "ends later", 0, 1, 0],
     ]
 
 

@@ -47,6 +47,13 @@ def moves_since(
         carried_cost=carried.cost,
         carried_fits=carried_fits,
         gain=carried.cost.total - plan.cost.total if both_fit else None,
+        earlier_segments={
+            (a := project.activities[place]).id: [
+                clocks(project).of_activity(a).segment(*run) for run in runs
+            ]
+            for place, runs in matched.runs.items()
+        },
+        earlier_finish=matched.finish,
     )
 
 

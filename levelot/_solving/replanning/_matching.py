@@ -31,6 +31,8 @@ class Match:
     added: list[str]
     gone: list[str]
     notes: list[str]
+    # The period in which the earlier plan's work ended, that of activities that are gone included.
+    finish: int | None
 
 
 def dates_of(project: Project, plan: Plan) -> dict[int, datetime]:
@@ -72,7 +74,8 @@ def match(project: Project, earlier: Plan) -> Match:
         a.id for a in project.activities if a.id not in earlier.segments and not _is_done_part(a.id, known)
     ]
     gone = [name for name in earlier.segments if name not in known and not _is_done_part(name, known)]
-    return Match(runs, starts, added, gone, notes)
+    last = max((last for segments in earlier.segments.values() for _, last in segments), default=None)
+    return Match(runs, starts, added, gone, notes, last and now(last))
 
 
 def last_frozen_period(project: Project, freeze: int | str | date) -> int:
