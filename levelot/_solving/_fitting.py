@@ -19,7 +19,7 @@ from levelot.heuristics.shortest._fits import Due, fit_by_annealing, limits_only
 from levelot.model._changes import changed
 from levelot.model._costs import Cost
 from levelot.model._deadlines import is_the_files, with_latest_finishes
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._plan import Plan, Schedule, finish_periods
 from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._site_limits import first_delivery, is_limited, tolerance
@@ -107,7 +107,7 @@ def nearest_fit(project: Project, schedule: Schedule) -> Fit | None:
     )
 
     def holds(fit: Fit) -> bool:
-        return not schedule_faults(with_float_kept(fit.applied_to(project)), plan)
+        return not schedule_faults(with_windows_narrowed(fit.applied_to(project)), plan)
 
     if holds(Fit(schedule)):
         return Fit(schedule)
@@ -191,7 +191,7 @@ class _FitSearch:
 
     def _dues(self, free: Project) -> dict[str, Due]:
         dated = changed(self._project, deadline=free.horizon)
-        rows = zip(dated.activities, with_float_kept(dated).activities, strict=True)
+        rows = zip(dated.activities, with_windows_narrowed(dated).activities, strict=True)
         dues = {}
         for stated, narrowed in rows:
             if narrowed.latest_finish is None:
@@ -207,7 +207,7 @@ class _FitSearch:
 
     def _annealed(self, target: Project, spent: Callable[[], float]) -> Fit | None:
         """A fit for the project, from a schedule that is valid in `target`. Work may be split for it."""
-        target = limits_only(with_float_kept(target))
+        target = limits_only(with_windows_narrowed(target))
         if reason_nothing_fits(target):
             return None
         schedule = beside_hammocks(target, lambda own, _: fit_by_annealing(own, self._control, spent))

@@ -12,7 +12,7 @@ from levelot.evaluation._plans import build_plan
 from levelot.model._changes import changed
 from levelot.model._errors import some
 from levelot.model._items import Resource
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._plan import Plan, Schedule, schedule_of
 from levelot.model._profiles import profiles
 from levelot.model._project import Project, periods_past, pinned_by_progress
@@ -110,9 +110,9 @@ def _nearest_limits(
     def with_limits(limits: Mapping[str, float]) -> Project:
         return changed(project, set={f"{name}.capacity": most for name, most in limits.items()})
 
-    needed = _needed(with_float_kept(project), schedule)
+    needed = _needed(with_windows_narrowed(project), schedule)
     limits = {name: most for name, (_, most) in needed.items()}
-    if not limits or build_plan(with_float_kept(with_limits(limits)), schedule).status == "overloaded":
+    if not limits or build_plan(with_windows_narrowed(with_limits(limits)), schedule).status == "overloaded":
         return {}
     tries, past = _TRIES * len(limits), pinned_by_progress(project)
     open_work = [a for place, a in enumerate(project.activities) if a.duration and place not in past]

@@ -17,7 +17,7 @@ from levelot.exact._size import require_small_enough
 from levelot.model._changes import changed
 from levelot.model._deadlines import is_shortest
 from levelot.model._errors import InputError, some
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._plan import Plan, early_start_schedule, schedule_of
 from levelot.model._project import Project
 from levelot.model._readings import as_plan_implies
@@ -97,7 +97,7 @@ class Run:
         return early
 
     def _early_start(self) -> Plan:
-        self._searched = with_float_kept(self._project)
+        self._searched = with_windows_narrowed(self._project)
         return build_plan(self._searched, early_start_schedule(self._searched), "early-start")
 
     def _may_need_a_fit(self) -> bool:
@@ -112,7 +112,7 @@ class Run:
     def _note_shortest(self) -> None:
         project, length = self._project, self._project.horizon
         is_sure = length <= project.cpm.length or reason_nothing_fits(
-            with_float_kept(with_file_dates_lifted(project, length - 1))
+            with_windows_narrowed(with_file_dates_lifted(project, length - 1))
         )
         claim = "No shorter one exists" if is_sure else "A shorter one may exist"
         self._notes.append(f"The shortest duration found within the limits is {length} periods. {claim}.")

@@ -15,7 +15,7 @@ from levelot.experiments._methods import Method
 from levelot.experiments._variation import Variation, Varied, measured
 from levelot.model._changes import changed
 from levelot.model._errors import InputError, shown, some
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._plan import Plan, schedule_of
 from levelot.model._project import Project
 from levelot.model._values import amount, whole
@@ -147,7 +147,7 @@ def _solve(run: Run) -> Outcome:
 
 def _run_heuristic(run: Run) -> Outcome:
     whole_project = changed(run.project, no_split=run.method.no_split)
-    project = with_float_kept(whole_project)
+    project = with_windows_narrowed(whole_project)
     project = _without_materials(project) if run.method.sequential else project
     # Like ours, a heuristic is not charged for loading the compiled pricing.
     evaluator = levelot.Evaluator(project)

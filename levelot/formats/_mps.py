@@ -6,7 +6,7 @@ from levelot.exact._model import Model
 from levelot.exact._size import require_small_enough
 from levelot.formats._files import replacing
 from levelot.model._errors import located
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._project import Project
 
 # Some solvers refuse long lines, even in a comment.
@@ -15,7 +15,7 @@ _LONGEST_NAME = 60
 
 def write_project(project: Project, path: Path) -> list[str]:
     """Free MPS. Its minimum is the project's least total cost, in the project's own money."""
-    project = with_float_kept(project)
+    project = with_windows_narrowed(project)
     with located(path):
         require_small_enough(project)
     model = Model(project, rounding=False)

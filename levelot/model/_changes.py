@@ -18,7 +18,7 @@ from levelot.model._deadlines import (
 from levelot.model._default_delay import default_delay_cost
 from levelot.model._errors import InputError, located, shown, some, suggestion
 from levelot.model._items import ELAPSED, Resource
-from levelot.model._kept_float import float_to_keep, with_float_kept
+from levelot.model._narrowing import float_to_keep, with_windows_narrowed
 from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._readings import as_plan_implies, copied_options
 from levelot.model._set_values import SETTABLE, Edits, note_edit, parse_value, require_fitting_duration
@@ -45,7 +45,7 @@ class Changes:
     def applied_to(self, project: Project, slipped: Mapping[str, int] | None = None) -> Project:
         """The project with the changes made, and recorded in its `options`. Twice is the same as once.
 
-        `keep_float` is only recorded, so that reports show the whole float: `with_float_kept` applies it.
+        `keep_float` is only recorded, so that reports show the whole float: `with_windows_narrowed` applies it.
         The deadline "shortest" is left for a search to find.
         """
         is_open = is_shortest(self.deadline)
@@ -85,7 +85,7 @@ def changed_as_recorded(project: Project, options: Mapping[str, Any], narrowed: 
     project = as_plan_implies(project, options)
     if any(project.options.get(key) != options.get(key) for key in _RECORDED):
         project = changed(project, **{key: options[key] for key in _RECORDED if key in options})
-    return with_float_kept(project) if narrowed else project
+    return with_windows_narrowed(project) if narrowed else project
 
 
 class _Draft:

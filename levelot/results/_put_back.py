@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from levelot.model._cpm import ties_of
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._plan import Plan, Segment, end_marks, schedule_of
 from levelot.model._project import Project, clocks
 from levelot.model._site_limits import hammock_span
@@ -41,7 +41,7 @@ class PutBack:
         self.ends: Ends = dict(enumerate(end_marks(project, self._schedule)))
         self._ties = ties_of(project.activities, clocks(project))
         self._rank = {place: rank for rank, place in enumerate(project.cpm.link_order)}
-        self._late = with_float_kept(project).cpm.late_marks
+        self._late = with_windows_narrowed(project).cpm.late_marks
         self._successors: list[list[tuple[int, int]]] = [[] for _ in project.activities]
         for after, ties in enumerate(self._ties):
             for number, tie in enumerate(ties):

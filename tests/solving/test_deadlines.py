@@ -8,7 +8,7 @@ import pytest
 
 import levelot
 from levelot.model._changes import changed
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from tests.enumeration import all_placements, costs_of, schedules
 from tests.tiny_projects import tiny_project
 
@@ -17,7 +17,7 @@ QUICK = {"iterations": 30_000, "jobs": 1}
 
 def any_fits(project):
     """None where there are too many schedules to tell."""
-    project = with_float_kept(project)
+    project = with_windows_narrowed(project)
     if math.prod(map(len, all_placements(project))) > 2000:
         return None
     return any(sum(costs_of(project, schedule)) < math.inf for schedule in schedules(project))

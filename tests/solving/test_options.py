@@ -8,7 +8,7 @@ import pytest
 import levelot
 from levelot import Activity, Calendar, InputError, Project, Resource
 from levelot.model._changes import changed
-from levelot.model._kept_float import with_float_kept
+from levelot.model._narrowing import with_windows_narrowed
 from tests.enumeration import optimum
 from tests.tiny_projects import EVERYTHING, small_project, tiny_project
 
@@ -63,14 +63,14 @@ def test_kept_float_counts_the_activitys_own_days():
     week = Calendar(work_days=["mon", "tue", "wed", "thu", "fri", "sat", "sun"])
     project = Project([Activity("a", 1)], deadline=9, start=date(2027, 3, 1), calendars={"week": week})
     # From Tuesday 9 March, two working days back is Friday the 5th.
-    assert with_float_kept(changed(project, keep_float=2)).cpm.windows[0].lf == 5
+    assert with_windows_narrowed(changed(project, keep_float=2)).cpm.windows[0].lf == 5
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_keeping_half_of_the_float_leaves_at_most_the_other_half(seed):
     project = small_project(seed, EVERYTHING)
-    narrow = with_float_kept(changed(project, keep_float="50%"))
-    assert with_float_kept(narrow) is narrow
+    narrow = with_windows_narrowed(changed(project, keep_float="50%"))
+    assert with_windows_narrowed(narrow) is narrow
     for whole, half in zip(project.cpm.windows, narrow.cpm.windows, strict=True):
         assert half.es == whole.es
         assert half.total_float <= whole.total_float - whole.total_float // 2

@@ -26,7 +26,7 @@ def float_to_keep(given: object) -> str:
     )
 
 
-def with_float_kept(project: Project) -> Project:
+def with_windows_narrowed(project: Project) -> Project:
     """The project that is searched and checked: the float that its options keep is out of every window."""
     if "keep_float" not in project.options or _IS_NARROWED in project.options:
         return project
