@@ -19,7 +19,8 @@ from levelot.heuristics.shortest._fits import Due, fit_by_annealing, limits_only
 from levelot.model._changes import changed
 from levelot.model._costs import Cost
 from levelot.model._deadlines import is_the_files, with_latest_finishes
-from levelot.model._narrowing import with_windows_narrowed
+from levelot.model._movable import usable_float
+from levelot.model._narrowing import finish_after, with_windows_narrowed
 from levelot.model._plan import Plan, Schedule, finish_periods
 from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._site_limits import first_delivery, is_limited, tolerance
@@ -203,6 +204,11 @@ class _FitSearch:
             else:
                 price = _LEADING if dated.due_dates[stated.id] is None else _SOFT_DATE
             dues[stated.id] = Due(narrowed.latest_finish, price)
+        # Unlike float to keep, what may not move is held to its early dates whatever the deadline.
+        for place, periods in usable_float(dated).items():
+            id_, last = dated.activities[place].id, finish_after(dated, place, periods)
+            if id_ not in dues or last <= dues[id_].last:
+                dues[id_] = Due(last, _HARD_DATE)
         return dues
 
     def _annealed(self, target: Project, spent: Callable[[], float]) -> Fit | None:

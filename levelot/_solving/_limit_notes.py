@@ -12,7 +12,7 @@ from levelot.evaluation._plans import build_plan
 from levelot.model._changes import changed
 from levelot.model._errors import some
 from levelot.model._items import Resource
-from levelot.model._narrowing import with_windows_narrowed
+from levelot.model._narrowing import NARROWING, with_windows_narrowed
 from levelot.model._plan import Plan, Schedule, schedule_of
 from levelot.model._profiles import profiles
 from levelot.model._project import Project, periods_past, pinned_by_progress
@@ -42,8 +42,11 @@ def limit_notes(project: Project, plan: Plan) -> list[str]:
         use_of = profiles(project, schedule_of(project, plan))
         if exceeded := some(text for r in ignored if (text := _excess(r, use_of[r.id], past))):
             notes[-1] += f" The plan exceeds the limit of {exceeded}."
-    if plan.status == "overloaded" and "keep_float" in project.options:
-        notes.append("--keep-float leaves less room; a plan may fit without it.")
+    if plan.status == "overloaded":
+        flags = (
+            f"--{name.replace('_', '-')}" for name in NARROWING if project.options.get(name, "none") != "none"
+        )
+        notes += [f"{flag} leaves less room; a plan may fit without it." for flag in flags]
     return notes
 
 

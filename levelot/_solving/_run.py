@@ -2,7 +2,9 @@
 
 import warnings
 from dataclasses import replace
+from typing import Any
 
+from levelot._solving._default_shift import default_shift, within_default_shift
 from levelot._solving._fitting import Fit, Leeway, has_limits, with_file_dates_lifted
 from levelot._solving._limit_notes import limit_notes, remedies
 from levelot._solving._options import Options
@@ -14,7 +16,7 @@ from levelot.checking._proofs import reason_nothing_fits
 from levelot.checking._short_work import short_work_notes
 from levelot.evaluation._plans import build_plan
 from levelot.exact._size import require_small_enough
-from levelot.model._changes import changed
+from levelot.model._changes import changed, staying_as_earlier
 from levelot.model._deadlines import is_shortest
 from levelot.model._errors import InputError, some
 from levelot.model._narrowing import with_windows_narrowed
@@ -36,7 +38,7 @@ _REMEDY_SHARE = 0.5
 
 
 class Run:
-    """`_project` is what the result is for. `_searched` is that with the float to keep taken away."""
+    """`_project` is what the result is for. `_searched` is that with the float that may be used."""
 
     def __init__(self, project: Project, options: Options) -> None:
         self._options, self.control = options, options.new_control(project)
@@ -45,7 +47,7 @@ class Run:
         self._earlier = Earlier(options.replan, options.freeze, penalty) if options.replan else None
         if options.start_from:
             project = as_plan_implies(project, options.start_from.options)
-        project = options.applied_to(project)
+        project = staying_as_earlier(options.applied_to(project), bool(options.replan))
         self._shortest, is_limited = is_shortest(options.deadline), "limit" in project.options
         self._leeway = Leeway(
             deadline=self._shortest or (is_limited and "deadline" not in project.options),
@@ -61,12 +63,17 @@ class Run:
         self._fit: Fit | None = None
         self._replan: Replan | None = None
         self._risk: Risk | None = None
+        self._default_shift: int | None = None
 
     def result(self) -> Result:
         self._require_small_enough()
         early = self._settle_dates()
         self._require_small_enough()
         starts = [early, *self._given_start()]
+        self._default_shift = default_shift(self._searched)
+        self._searched = within_default_shift(
+            self._searched, self._options.replan or self._options.start_from
+        )
         if self._fit and self._fit.needs_no_change:
             starts.append(build_plan(self._searched, self._fit.schedule))
         if self._earlier:
@@ -188,9 +195,11 @@ class Run:
         cause = reason_nothing_fits(self._searched) if overloaded else None
         advice = remedies(project, plan, self._fit, searcher, self._leeway) if overloaded else ()
         control.record(plan.cost.total, final=True)
-        own_options = ({"sequential": True} if searcher.sequential else {}) | (
+        own_options: dict[str, Any] = ({"sequential": True} if searcher.sequential else {}) | (
             self._variation.options if self._variation else {}
         )
+        if self._default_shift is not None:
+            own_options["default_shift"] = self._default_shift
         plan = replace(
             plan,
             method=searcher.name,

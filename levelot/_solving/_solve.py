@@ -28,6 +28,11 @@ def solve(project: Project, **options: Any) -> Result:
     set: values to change, such as {"R3.holding_cost": 50, "*.split_cost": 10}.
     objective: "peak" or "squares" prices that at 1 for every resource, and acquiring and releasing at 0.
     keep_float: periods, or a share such as "50%", of each activity's float to leave unused.
+    max_shift: periods that an activity may end after its early finish, or "none". With default costs and
+        dates it is 44 working days, unless there is a capacity or a deadline.
+    only: WBS names or resources. Other work stays on its early dates, or with `replan` on that plan's.
+    until: a date or period. Work whose early start is later stays in the same way.
+    pin: the date or period on which activities start, such as {"A10": "2027-03-31"}.
     start_from: a plan that the result is no dearer than.
     replan: a plan of the project as it was earlier. Work moves from its dates there only where that pays.
     freeze: with `replan`, a date or period. What the earlier plan starts up to then stays, unless forced.

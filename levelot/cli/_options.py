@@ -72,6 +72,20 @@ def _planning(
     keep_float: Annotated[
         str | None, option("--keep-float", "N|P%", "Float that each activity leaves unused.")
     ] = None,
+    max_shift: Annotated[
+        str | None, option("--max-shift", "N|none", "The most periods that an activity may end late.")
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        option("--only", "NAME", "Move only this WBS element's or resource's work. Repeatable."),
+    ] = None,
+    until: Annotated[
+        str | None, option("--until", "DATE", "Move only work whose early start is by then.")
+    ] = None,
+    pin: Annotated[
+        list[str] | None,
+        option("--pin", "ID=DATE", "Start an activity on a date, or in a period. Repeatable."),
+    ] = None,
     spread: Annotated[
         str | None,
         option("--spread", "A,B", "Durations vary between these factors, as in 0.85,1.35, or: file."),
@@ -85,6 +99,10 @@ def _planning(
         "sequential": sequential,
         "objective": objective,
         "keep_float": keep_float,
+        "max_shift": max_shift,
+        "only": only,
+        "until": until,
+        "pin": assignments(pin, "--pin", "ID=DATE, such as A10=2027-03-31"),
         "spread": spread,
     }
 

@@ -1,5 +1,6 @@
 """Reading a project as a plan records that it was read, and saying so."""
 
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from levelot.model._plan import Plan
 from levelot.model._project import Project
 
 _READING = ("period", "project", "columns", "encoding", "costs")
+_NOT_TYPED = ("defaults", "slipped", "unsplit_for_p6", "default_shift", "stays_as_earlier")
 _EARLIER_READING = (
     "The plan is from the earlier release, so the file is read on one calendar, and with "
     "default costs that charge neither delay nor release at the end."
@@ -47,8 +49,7 @@ def earlier_reading_notes(project: Project) -> list[str]:
 
 
 def _as_flags(options: Mapping[str, Any]) -> str:
-    # Nobody typed these.
-    implied = ("defaults", "slipped", "unsplit_for_p6", *["no_split"] * ("unsplit_for_p6" in options))
+    implied = (*_NOT_TYPED, *["no_split"] * ("unsplit_for_p6" in options))
     flags = []
     for name, value in options.items():
         flag = "--column" if name == "columns" else "--" + name.replace("_", "-")
@@ -56,6 +57,8 @@ def _as_flags(options: Mapping[str, Any]) -> str:
             continue
         if isinstance(value, Mapping):
             flags += [f"{flag} {key}={_as_typed(item)}" for key, item in value.items()]
+        elif isinstance(value, list):
+            flags += [f"{flag} {shlex.quote(item)}" for item in value]
         elif value is not False and (name, value) != ("calendars", "all"):
             flags.append(flag if value is True else f"{flag} {value}")
     return " ".join(flags)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import levelot
+from levelot._solving._default_shift import within_default_shift
 from levelot._solving._signals import Terminated, raise_terminated
 from levelot.experiments._methods import Method
 from levelot.experiments._variation import Variation, Varied, measured
@@ -147,7 +148,7 @@ def _solve(run: Run) -> Outcome:
 
 def _run_heuristic(run: Run) -> Outcome:
     whole_project = changed(run.project, no_split=run.method.no_split)
-    project = with_windows_narrowed(whole_project)
+    project = within_default_shift(with_windows_narrowed(whole_project))
     project = _without_materials(project) if run.method.sequential else project
     # Like ours, a heuristic is not charged for loading the compiled pricing.
     evaluator = levelot.Evaluator(project)

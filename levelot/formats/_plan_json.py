@@ -17,7 +17,8 @@ _HEAD = ("project", "method", "seed", "seconds", "status", "lower_bound", "optio
 _OPTIONS: dict[str, type] = {
     **dict.fromkeys(("no_split", "unsplit_for_p6", "capacities", "sequential"), bool),
     **dict.fromkeys(("period", "project", "encoding", "costs", "calendars", "objective"), str),
-    **dict.fromkeys(("keep_float", "spread", "max_slip"), str),
+    **dict.fromkeys(("keep_float", "max_shift", "until", "spread", "max_slip"), str),
+    **{"only": list, "pin": dict, "stays_as_earlier": bool, "default_shift": int},
     **{"set": dict, "limit": dict, "slipped": dict, "columns": dict, "deadline": int, "defaults": int},
 }
 
@@ -106,7 +107,7 @@ def _options(value: object) -> dict[str, Any]:
         elif _OPTIONS[name] is int:
             options[name] = whole(item, f"options: {name}")
         elif not isinstance(item, _OPTIONS[name]):
-            kind = "text" if _OPTIONS[name] is str else "an object"
+            kind = "text" if _OPTIONS[name] is str else "a list" if _OPTIONS[name] is list else "an object"
             raise InputError(f"options: {name} is {shown(item)}; it must be {kind}")
     for name, period in options.get("slipped", {}).items():
         options["slipped"][name] = whole(period, f"options: slipped: {name}", least=0)

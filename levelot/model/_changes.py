@@ -1,12 +1,13 @@
 """Changes that a run makes to a project, such as `--set` and `--deadline`, and that a check repeats."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from levelot.model._cpm import critical_path
 from levelot.model._deadlines import (
+    day_or_period,
     deadline_in_periods,
     is_shortest,
     missed_dates_put_off,
@@ -18,6 +19,14 @@ from levelot.model._deadlines import (
 from levelot.model._default_delay import default_delay_cost
 from levelot.model._errors import InputError, located, shown, some, suggestion
 from levelot.model._items import ELAPSED, Resource
+from levelot.model._movable import (
+    STAYS_AS_EARLIER,
+    pinned_starts,
+    recorded_names,
+    recorded_pins,
+    recorded_shift,
+    require_pins_kept,
+)
 from levelot.model._narrowing import float_to_keep, with_windows_narrowed
 from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._readings import as_plan_implies, copied_options
@@ -41,21 +50,26 @@ class Changes:
     limit: Mapping[str, Any] | None = None
     objective: str | None = None
     keep_float: int | str | None = None
+    max_shift: int | str | None = None
+    only: str | Sequence[str] | None = None
+    until: int | str | date | None = None
+    pin: Mapping[str, int | str | date] | None = None
 
     def applied_to(self, project: Project, slipped: Mapping[str, int] | None = None) -> Project:
         """The project with the changes made, and recorded in its `options`. Twice is the same as once.
 
-        `keep_float` is only recorded, so that reports show the whole float: `with_windows_narrowed` applies it.
+        What leaves less float to use is only recorded, so that reports show the whole float:
+        `with_windows_narrowed` applies it.
         The deadline "shortest" is left for a search to find.
         """
         is_open = is_shortest(self.deadline)
         deadline = None if is_open else self.deadline
         capacities = self.capacities or (is_open and not self.limit and "limit" not in project.options)
         are_given = self.set or self.no_split or capacities or self.limit
-        if are_given or (self.objective, self.keep_float) != (None, None):
+        narrowing = self._narrowing(project)
+        if are_given or narrowing or self.objective is not None:
             draft, values = _Draft(project), self.set or {}
-            if self.keep_float is not None:
-                draft.options["keep_float"] = float_to_keep(self.keep_float)
+            draft.options.update(narrowing)
             if self.objective is not None:
                 values = draft.take_objective(self.objective, values)
             if capacities:
@@ -64,13 +78,30 @@ class Changes:
             draft.take_values(values)
             if self.no_split:
                 draft.forbid_splits()
+            draft.take_pins()
             project = draft.made(keeps_deadline=deadline is None)
+            require_pins_kept(project)
         if deadline is None:
             return project
         periods = deadline_in_periods(project, deadline)
         if slipped is None and str(deadline).lstrip().startswith("+"):
             slipped = missed_dates_put_off(project, periods - project.cpm.length)
         return with_deadline(project, periods, slipped)
+
+    def _narrowing(self, project: Project) -> dict[str, Any]:
+        """Those options that were given, as a plan records them."""
+        found: dict[str, Any] = {}
+        if self.keep_float is not None:
+            found["keep_float"] = float_to_keep(self.keep_float)
+        if self.max_shift is not None:
+            found["max_shift"] = recorded_shift(self.max_shift)
+        if self.only:
+            found["only"] = recorded_names(project, self.only)
+        if self.until is not None:
+            found["until"] = str(day_or_period(project, self.until, "--until"))
+        if self.pin:
+            found["pin"] = {**project.options.get("pin", {}), **recorded_pins(project, self.pin)}
+        return found
 
 
 _RECORDED = ("slipped", *(field.name for field in fields(Changes)))
@@ -85,7 +116,19 @@ def changed_as_recorded(project: Project, options: Mapping[str, Any], narrowed: 
     project = as_plan_implies(project, options)
     if any(project.options.get(key) != options.get(key) for key in _RECORDED):
         project = changed(project, **{key: options[key] for key in _RECORDED if key in options})
+    project = staying_as_earlier(project, bool(options.get(STAYS_AS_EARLIER)))
     return with_windows_narrowed(project) if narrowed else project
+
+
+def staying_as_earlier(project: Project, is_replan: bool) -> Project:
+    """In a re-plan, what `--only` and `--until` leave out is frozen, and so keeps its windows."""
+    wanted = is_replan and ("only" in project.options or "until" in project.options)
+    if wanted == (STAYS_AS_EARLIER in project.options):
+        return project
+    options = copied_options(project)
+    if not options.pop(STAYS_AS_EARLIER, False):
+        options[STAYS_AS_EARLIER] = True
+    return replace(project, options=options)
 
 
 class _Draft:
@@ -135,6 +178,13 @@ class _Draft:
             # A name that is set again moves to the end, as the last word on it.
             earlier = {key: old for key, old in self.options.get("set", {}).items() if key != name}
             self.options["set"] = earlier | {name: value}
+
+    def take_pins(self) -> None:
+        """A pin is an earliest start, from which the activity has no float to use."""
+        for place, period in pinned_starts(self._project, self.options.get("pin", {})).items():
+            edit = self._edits["activities"].get(place, {})
+            if period > (edit.get("earliest_start", self._project.activities[place].earliest_start) or 1):
+                self._edits["activities"][place] = edit | {"earliest_start": period}
 
     def forbid_splits(self) -> None:
         self.options["no_split"] = True

@@ -42,6 +42,23 @@ def deadline_in_periods(project: Project, deadline: int | str | date) -> int:
     return dates.periods_by(day)
 
 
+def day_or_period(project: Project, given: object, flag: str) -> date | int:
+    if not isinstance(given, str | date):
+        return whole(given, flag, least=0)
+    text = given.strip() if isinstance(given, str) else given.isoformat()[:10]
+    if text.isascii() and text.isdigit() and len(text) < 8:
+        return int(text)
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f"{flag} is {shown(given)}; it must be a date like 2027-03-31, or a period"
+        ) from None
+    if project.start is None:
+        raise InputError(f"{flag} {day} is a date, but the project has no start date; give a period")
+    return day
+
+
 def is_shortest(deadline: object) -> bool:
     return isinstance(deadline, str) and deadline.strip().lower() == "shortest"
 

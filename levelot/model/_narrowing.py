@@ -1,17 +1,19 @@
-"""`--keep-float`: each activity ends some way before its late finish."""
+"""Options that leave an activity less float to use than it has: `--keep-float`, and those of `_movable`."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
-from levelot.model._cpm import Window
 from levelot.model._errors import InputError, shown
-from levelot.model._items import Activity
+from levelot.model._movable import usable_float
 from levelot.model._project import Project, clocks
 from levelot.model._readings import copied_options
 
 # Among a project's options, this tells that its windows are narrow already.
 _IS_NARROWED = "float_is_kept"
+NARROWING = ("keep_float", "max_shift", "only", "until", "pin")
 
 
 def float_to_keep(given: object) -> str:
@@ -27,25 +29,39 @@ def float_to_keep(given: object) -> str:
 
 
 def with_windows_narrowed(project: Project) -> Project:
-    """The project that is searched and checked: the float that its options keep is out of every window."""
-    if "keep_float" not in project.options or _IS_NARROWED in project.options:
+    """The project that is searched and checked: its windows hold only the float that may be used."""
+    if project.options.keys().isdisjoint(NARROWING) or _IS_NARROWED in project.options:
         return project
-    keep = float_to_keep(project.options["keep_float"])
-    rows = zip(project.activities, project.cpm.windows, strict=True)
+    usable = usable_float(project)
+    if "keep_float" in project.options:
+        keep = float_to_keep(project.options["keep_float"])
+        for place, window in enumerate(project.cpm.windows):
+            whole = window.total_float
+            kept = int(whole * Fraction(keep[:-1]) / 100) if keep.endswith("%") else min(int(keep), whole)
+            usable[place] = min(whole - kept, usable.get(place, whole))
     options = copied_options(project)
     options[_IS_NARROWED] = True
-    return replace(project, activities=[_narrowed(project, *row, keep) for row in rows], options=options)
+    return with_usable_float(project, usable, options=options)
 
 
-def _narrowed(project: Project, activity: Activity, window: Window, keep: str) -> Activity:
-    if keep.endswith("%"):
-        kept = int(window.total_float * Fraction(keep[:-1]) / 100)
-    else:
-        kept = min(int(keep), window.total_float)
-    if not kept:
-        return activity
+def with_usable_float(project: Project, usable: Mapping[int, int], **changes: Any) -> Project:
+    """Each activity, by position, may end so many of its own periods after its early finish."""
+    activities, due_dates = list(project.activities), dict(project.due_dates)
+    for place, periods in usable.items():
+        if periods < project.cpm.windows[place].total_float:
+            activities[place] = replace(
+                activities[place], latest_finish=finish_after(project, place, periods)
+            )
+            # Listed as due, begun work in a tight window is not taken for pinned, and let past a limit.
+            if activities[place].progress:
+                due_dates.setdefault(activities[place].id, None)
+    return replace(project, activities=activities, due_dates=due_dates, **changes)
+
+
+def finish_after(project: Project, place: int, periods: int) -> int:
+    """The last period in which an activity can end and use no more float than that."""
+    activity, early = project.activities[place], project.cpm.windows[place].ef
     clock = clocks(project).of(activity.calendar)
-    mark = clock.count(window.lf) - kept
+    mark = clock.count(early) + periods
     # A milestone may lie anywhere in the days off that follow the mark.
-    finish = clock.end(mark) if activity.duration else clock.begin(mark)
-    return replace(activity, latest_finish=max(finish, window.ef))
+    return max(clock.end(mark) if activity.duration else clock.begin(mark), early)

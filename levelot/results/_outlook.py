@@ -23,6 +23,7 @@ def outlook(view: PlanView) -> list[tuple[str, str]]:
         ("Higher peaks", higher_peaks(view)),
         ("Longest shifts", _longest(view, [one for one in view.placed if one.segments], lambda x: x.shift)),
         ("Longest pauses", _longest(view, view.placed, lambda one: max(one.pauses, default=0))),
+        ("Held back", _default_bound(view)),
         ("Warning", _open_end_warning(view)),
     ]
     return [(label, sentence) for label, sentence in found if sentence]
@@ -42,6 +43,17 @@ def open_ends(view: PlanView) -> list[Placement]:
         return activity.id not in linked and not has_date and one.window.ef < project.cpm.length
 
     return [one for one in view.placed if view.dates and one.float_used and is_open(one)]
+
+
+def _default_bound(view: PlanView) -> str:
+    if (most := view.plan.options.get("default_shift")) is None:
+        return ""
+    used = [one.float_used for one in view.placed if one.segments and one.window.total_float > most]
+    text = f"by default, no work ends more than {view.dates.length(most)} after its early finish"
+    text += " unless the earlier plan had it so" * (max(used, default=0) > most)
+    if held := used.count(most):
+        text += f", and {held:,} {'is' if held == 1 else 'are'} at that bound"
+    return f"{text}; --max-shift none lifts it"
 
 
 def _open_end_warning(view: PlanView) -> str:

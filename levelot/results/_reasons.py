@@ -50,9 +50,12 @@ class Reasons:
         return filter(None, (self.of(one.activity.id) for one in self._placed))
 
     def of(self, id_: str) -> Reason | None:
-        """None for an activity that is unsplit at its early start."""
+        """None for an activity that is unsplit at its early start, unless a pin has set that."""
         place = self._back.places[id_]
         one = self._placed[place]
+        if id_ in self._project.options.get("pin", ()):
+            why = f"Is pinned to start {self._when(one.start)}"
+            return Reason(id_, one.activity.name, "held", "pin", None, id_, why)
         if not (one.shift or one.splits):
             return None
         cause, (root, links) = self._cause(place), self._root(place)
@@ -109,10 +112,12 @@ class Reasons:
             return f"to let {self._name(self._back.places[name])} keep its dates", "it would start too late"
         if cause.kind == "material":
             return f"until {self._labels[name]} can be delivered", ""
-        when = f"on {self._dates.start_label(cause.period)}" if self._dates else f"in period {cause.period}"
         other = self._user(name, place, first=(1, cause.period), last=(cause.period, self._project.horizon))
         beside = "" if other is None else f", beside {self._name(other)}"
-        return f"to keep {self._labels[name]} within its limit", f"that would be broken {when}{beside}"
+        return (
+            f"to keep {self._labels[name]} within its limit",
+            f"that would be broken {self._when(cause.period)}{beside}",
+        )
 
     def _gain(self, place: int, cause: Cause) -> str:
         if cause.because is None or (cause.amount or 0) <= 0:
@@ -141,6 +146,9 @@ class Reasons:
             return f"the score would be {change if amount else 'the same'}"
         change = f"{quantity(abs(amount))} {'more' if amount > 0 else 'less'}"
         return f"the plan would cost {change if amount else 'the same'}"
+
+    def _when(self, period: int) -> str:
+        return f"on {self._dates.start_label(period)}" if self._dates else f"in period {period}"
 
     def _name(self, place: int) -> str:
         return self._placed[place].title

@@ -205,15 +205,16 @@ def _under_risk(result: RunRecord, risk: Risk) -> list[tuple[str, str]]:
 
 
 def _status(result: RunRecord) -> str:
+    within = " within the default bound on shifts" * ("default_shift" in result.plan.options)
     if result.status == "optimal":
-        return "optimal, proven"
+        return f"optimal{within}, proven"
     if result.status == "overloaded":
         return f"overloaded; no plan {'fits' if result.proven_infeasible else 'that fits was found'}"
     if result.lower_bound is None:
         return "feasible, with no proof that it is the cheapest"
     gap = percentage(max(result.cost.total - result.lower_bound, 0), result.cost.total)
     verb = "scores" if result.project.default_costs else "costs"
-    return f"feasible; no plan {verb} less than {at_least(result.lower_bound)} (gap {gap})"
+    return f"feasible; no plan{within} {verb} less than {at_least(result.lower_bound)} (gap {gap})"
 
 
 def _search(result: RunRecord) -> str:

@@ -6,10 +6,10 @@ from datetime import date, datetime, timedelta
 from functools import cache
 
 from levelot.model._calendar import Timeline
-from levelot.model._errors import InputError, shown
+from levelot.model._deadlines import day_or_period
+from levelot.model._errors import InputError
 from levelot.model._plan import Plan
 from levelot.model._project import Project, clocks, timeline
-from levelot.model._values import whole
 
 # The first and last mark of each stretch of work, on the activity's own clock. They may be out of range.
 Runs = list[tuple[int, int]]
@@ -80,20 +80,10 @@ def match(project: Project, earlier: Plan) -> Match:
 
 def last_frozen_period(project: Project, freeze: int | str | date) -> int:
     """The last period that begins by the end of the day, if `freeze` is a date."""
-    if not isinstance(freeze, str | date):
-        return whole(freeze, "--freeze", least=0)
-    text = freeze.strip() if isinstance(freeze, str) else freeze.isoformat()[:10]
-    if text.isascii() and text.isdigit() and len(text) < 8:
-        return int(text)
-    try:
-        day = date.fromisoformat(text)
-    except ValueError:
-        raise InputError(
-            f"--freeze is {shown(freeze)}; it must be a date like 2027-03-31, or a period"
-        ) from None
-    dates = timeline(project)
-    if dates is None:
-        raise InputError(f"--freeze {day} is a date, but the project has no start date; give a period")
+    day, dates = day_or_period(project, freeze, "--freeze"), timeline(project)
+    if isinstance(day, int):
+        return day
+    assert dates is not None
     over = dates.periods_by(min(day, dates.end_of(project.horizon).date()))
     if over >= project.horizon:
         return project.horizon + 2 * _FARTHEST.days

@@ -14,6 +14,7 @@ from levelot.checking._check import schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics._anchors import Anchors
+from levelot.model._movable import staying
 from levelot.model._plan import Plan, Schedule, schedule_of
 from levelot.model._project import Project, clocks
 from levelot.results._moves_since import MovesSince
@@ -39,7 +40,7 @@ def fit_beside_frozen(
     project: Project, earlier: Earlier | None, searcher: Searcher, leeway: Leeway
 ) -> Fit | None:
     """A fit that leaves frozen work where it is, if one is found that the leeway allows. Or else any."""
-    if earlier and earlier.freeze is not None:
+    if earlier and (earlier.freeze is not None or staying(project)):
         with searcher.share(_THAW_SHARE):
             schedule = Replan(roomy(project), earlier, searcher).fit_by_frozen_dates(project, leeway)
         if schedule and (fit := nearest_fit(project, schedule)) and fit.is_within(leeway):
@@ -65,6 +66,7 @@ class Replan:
                 self.notes.append(
                     f"The earlier plan starts nothing by {earlier.freeze}, so nothing is frozen."
                 )
+        self._frozen |= staying(project) & self._match.runs.keys()
         self._carry({place: self._match.runs[place] for place in self._frozen})
 
     def search(self, fitting: Sequence[Plan]) -> Plan:
