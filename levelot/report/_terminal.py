@@ -83,9 +83,10 @@ def _moves(view: PlanView, width: int) -> Iterator[Text]:
             "Start then": [when(earlier) for earlier, _ in starts],
             "Start now": [when(start) for _, start in starts],
             "Move": [f"{change.shift:+,}" if change.move else "" for change in shown],
-            "Why": [change.words for change in shown],
+            "End": [f"{change.finish_shift:+,}" for change in shown],
+            "Why": [change.why for change in shown],
         }
-        yield from _table(columns, "crrrl", width, len(changed))
+        yield from _table(columns, "crrrrl", width, len(changed))
     for label, ids in (("Added", since.added), ("Gone", since.gone)):
         if ids:
             yield Text.assemble((f"{label}: ", "bold"), printable(some(ids)))

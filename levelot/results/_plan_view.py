@@ -14,7 +14,10 @@ from levelot.results._resource_gains import ResourceGain, resource_gains
 from levelot.results._views import MaterialProfile, Purchase, ResourceProfile, profiles_beside, purchases
 
 if TYPE_CHECKING:
-    from levelot.results._reasons import Reason
+    from levelot.results._reasons import Reason, Reasons
+
+# How many activities a report puts back, so that saving one takes seconds whatever the project.
+_REPORT_EFFORT = 20_000
 
 
 class PlanView:
@@ -39,10 +42,13 @@ class PlanView:
 
     @cached_property
     def reasons(self) -> dict[str, "Reason"]:
-        """By id, for the activities that are moved or split."""
+        """By id, for the activities that are moved or split, as far as a report has time for them."""
+        return {reason.id: reason for reason in self.reasons_within(_REPORT_EFFORT)}
+
+    def reasons_within(self, effort: float) -> "Reasons":
         from levelot.results._reasons import Reasons
 
-        return {reason.id: reason for reason in Reasons(self.project, self.plan, self.placed)}
+        return Reasons(self.project, self.plan, self.placed, effort)
 
     @cached_property
     def costs(self) -> CostLines:

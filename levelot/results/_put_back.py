@@ -4,6 +4,7 @@ It goes back alone: unsplit, and as early as its links allow. Milestones follow 
 Only what it touches is priced again, which keeps that quick in a large project.
 """
 
+import math
 from collections import ChainMap
 from collections.abc import Iterator
 from heapq import heappop, heappush
@@ -20,10 +21,15 @@ from levelot.results._loads import Loads
 Ends = dict[int, tuple[int, int]]
 # A difference of two costs that is below this share of them comes from rounding.
 _NOISE = 1e-11
+# Sizing orders on a supplier's terms takes about as long as putting back so many activities without.
+_EFFORT_ON_TERMS = 20
 
 
 class Cause(NamedTuple):
-    """`reason` is "link", "held", "limit" or "cost". `because` is an id, or else what holds the activity."""
+    """`reason` is "link", "held", "limit" or "cost", or empty once the effort is spent.
+
+    `because` is an id, or else what holds the activity.
+    """
 
     reason: str
     because: str | None
@@ -35,7 +41,10 @@ class Cause(NamedTuple):
 
 
 class PutBack:
-    def __init__(self, project: Project, plan: Plan) -> None:
+    """`effort` is how many activities may be priced."""
+
+    def __init__(self, project: Project, plan: Plan, effort: float = math.inf) -> None:
+        self._effort, self._on_terms = effort, {m.id for m in project.materials if m.has_terms}
         self._project, self._plan, self._schedule = project, plan, schedule_of(project, plan)
         self.places = {activity.id: place for place, activity in enumerate(project.activities)}
         self.ends: Ends = dict(enumerate(end_marks(project, self._schedule)))
@@ -76,6 +85,9 @@ class PutBack:
             return Cause("link", activities[driver].id, "activity")
         if activity.id in self._plan.kept or self.crew_ahead(place) is not None:
             return Cause("held", self._plan.kept.get(activity.id, "crew link"))
+        self._effort -= 1 + _EFFORT_ON_TERMS * len(self._on_terms & activity.uses.keys())
+        if self._effort < 0:
+            return Cause("", None)
         moved = self._with_milestones(place, back)
         if (late := next(self._too_late(moved), None)) is not None:
             return Cause("limit", activities[late].id, "activity")

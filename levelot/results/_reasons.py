@@ -1,5 +1,6 @@
 """Why each activity is where it is, in a sentence."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -37,9 +38,11 @@ class Reason(NamedTuple):
 class Reasons:
     """Each reason is worked out when it is first asked for."""
 
-    def __init__(self, project: Project, plan: Plan, placed: Sequence[Placement]) -> None:
+    def __init__(
+        self, project: Project, plan: Plan, placed: Sequence[Placement], effort: float = math.inf
+    ) -> None:
         self._project, self._placed, self._dates = project, placed, Dates(project)
-        self._back, self._is_score = PutBack(project, plan), has_stand_ins(project)
+        self._back, self._is_score = PutBack(project, plan, effort), has_stand_ins(project)
         items: list[Resource | Material] = [*project.resources, *project.materials]
         self._labels = {item.id: printable(item.name or item.id) for item in items}
         self._causes: dict[int, Cause] = {}
@@ -103,6 +106,8 @@ class Reasons:
 
     def _purpose(self, place: int, cause: Cause) -> tuple[str, str]:
         name = str(cause.because)
+        if not cause.reason:
+            return "for a reason that takes too long to work out here; `levelot why` gives it", ""
         if cause.reason == "held":
             ahead = None if name in _HOLDS else self._back.crew_ahead(place)
             return _HOLDS[name] if ahead is None else f"to take over its crew from {self._name(ahead)}", ""

@@ -38,13 +38,16 @@ class Change(NamedTuple):
         return start, start
 
     @property
-    def words(self) -> str:
-        found = ["same start"]
+    def why(self) -> str:
+        found = "same start"
         if self.move:
-            found = ["frozen, but " * self.move.frozen + ("forced" if self.move.forced else "for leveling")]
-        found += ["newly split"] * bool(self.new_splits)
-        found += [f"ends {self.finish_shift:,} later"] * (self.finish_shift > max(self.shift, 0))
-        return ", ".join(found)
+            found = "frozen, but " * self.move.frozen + ("forced" if self.move.forced else "for leveling")
+        return found + ", split" * bool(self.new_splits)
+
+    @property
+    def words(self) -> str:
+        is_longer = self.finish_shift > max(self.shift, 0)
+        return self.why + f", ends {self.finish_shift:,} later" * is_longer
 
 
 def changes(view: PlanView) -> list[Change]:

@@ -116,7 +116,8 @@ def move_rows(source: RunRecord | PlanView) -> Table:
 def reason_rows(source: RunRecord | PlanView) -> Table:
     header = ["id", "name", "reason", "because", "amount", "root", "why"]
     return Table(
-        header, [[getattr(reason, name) for name in header] for reason in _view(source).reasons.values()]
+        header,
+        [[getattr(reason, name) for name in header] for reason in _view(source).reasons_within(math.inf)],
     )
 
 

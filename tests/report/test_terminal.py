@@ -95,6 +95,6 @@ def test_crews_and_moves_since_an_earlier_plan_are_listed():
     lines = words(printed(with_plan(replanned_site(), follows={"F": ["D"]})))
     assert {
         "Labourers, crew 1 2 D > F",
-        "D: Dig 2027-03-02 2027-03-03 +1 frozen, but forced",
+        "D: Dig 2027-03-02 2027-03-03 +1 +1 frozen, but forced",
         "Gone: =X",
     } <= set(lines)

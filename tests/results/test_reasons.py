@@ -15,6 +15,7 @@ from levelot.evaluation._plans import build_plan
 from levelot.model._items import Hammock
 from levelot.model._plan import early_start_schedule, end_marks, schedule_of
 from levelot.model._project import clocks
+from levelot.results import _plan_view
 from tests.random_plans import random_plan
 from tests.sample_results import result_of, with_plan
 from tests.tiny_projects import EVERYTHING, LIMITS, small_project
@@ -55,7 +56,7 @@ def drawn(seed):
     """A project, and a schedule that only just keeps its first resource's and material's limits."""
     random = Random(seed)
     kinds = [kind for kind in (EVERYTHING if seed % 2 else LIMITS) if kind != "capacity"]
-    project = small_project(seed, kinds)
+    project = small_project(seed, kinds + ["terms"] * (seed % 10 == 4))
     schedule = scrambled(project, random)
     ends = [Link(random.choice(project.activities).id, kind) for kind in ("SS", "FF", "FF")[: 1 + seed % 3]]
     project = replace(
@@ -198,6 +199,12 @@ def test_a_move_that_gains_nothing_says_so():
     assert sentences(result_of(project, [[(1, 1), (4, 4)]])) == {
         "A": "Pauses for 2 periods, for no gain of its own; without the pause, the plan would cost 5 less"
     }
+
+
+def test_a_report_leaves_to_the_command_what_it_has_no_time_for(monkeypatch):
+    monkeypatch.setattr(_plan_view, "_REPORT_EFFORT", 0)
+    assert _plan_view.PlanView(walls()).reasons["Q"].why.endswith("`levelot why` gives it")
+    assert walls().reason_table().amount[0] == 1240
 
 
 def test_the_workbook_has_a_column(tmp_path):
