@@ -54,7 +54,7 @@ def measure(name: str, chance: float, lives: list[int | None], seed: int = 0) ->
     random = Random(seed)
     demands = [drawn_demand(random) for _ in range(MATERIALS)]
     cases = [(demand, drawn_material(random, demand, chance, lives)) for demand in demands]
-    wagner_whitin(*cases[0])
+    wagner_whitin([1], cases[0][1])
     began = time.process_time()
     lots = [wagner_whitin(*case) for case in cases]
     seconds = time.process_time() - began

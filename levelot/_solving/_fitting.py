@@ -14,6 +14,7 @@ import numpy as np
 from levelot._solving._restrictions import beside_hammocks
 from levelot.checking._check import schedule_faults
 from levelot.checking._proofs import Prover, reason_nothing_fits
+from levelot.evaluation._guide import guide_for
 from levelot.heuristics._control import Control
 from levelot.heuristics.shortest._fits import Due, fit_by_annealing, limits_only, shortest_unsplit
 from levelot.model._changes import changed
@@ -181,7 +182,7 @@ class _FitSearch:
         return fit
 
     def _unsplit(self, free: Project, share: float) -> Fit | None:
-        dues, limits = self._dues(free), limits_only(free)
+        dues, limits = self._dues(free), limits_only(guide_for(free))
         deadline = Due(self._project.horizon, 0 if self._leeway.deadline else _HARD_DEADLINE)
 
         def search(reserved: Project, part: float) -> Schedule | None:
@@ -213,7 +214,7 @@ class _FitSearch:
 
     def _annealed(self, target: Project, spent: Callable[[], float]) -> Fit | None:
         """A fit for the project, from a schedule that is valid in `target`. Work may be split for it."""
-        target = limits_only(with_windows_narrowed(target))
+        target = limits_only(guide_for(with_windows_narrowed(target)))
         if reason_nothing_fits(target):
             return None
         schedule = beside_hammocks(target, lambda own, _: fit_by_annealing(own, self._control, spent))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from levelot._solving._fitting import Fit, Leeway, find_fit, has_limits
 from levelot._solving._options import Options, name_of
+from levelot._solving._polishing import estimating, polished, polishing_share
 from levelot._solving._proving import rank, solve_exactly, warm_start_seconds
 from levelot._solving._readiness import Needs, get_ready
 from levelot._solving._restrictions import (
@@ -14,6 +15,7 @@ from levelot._solving._restrictions import (
     with_hammocks_held,
     with_priorities_held,
 )
+from levelot.evaluation._guide import guide_for, has_terms
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics import _improve
 from levelot.heuristics._anchors import Anchors
@@ -124,6 +126,8 @@ class Searcher:
         return with_priorities_held(inner, schedule_of(project, ranked)), ranked, True
 
     def _search(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None) -> Schedule:
+        if has_terms(project):
+            return self._search_on_terms(project, starts, anchors)
         schedules = [schedule_of(project, plan) for plan in starts if plan.method != "early-start"]
         settings = self.control, self._parameters, self.sequential
         if self.name not in PLAIN_METHODS:
@@ -133,6 +137,16 @@ class Searcher:
 
         return improve(project, schedules, self._options.method, *settings, anchors)
 
+    def _search_on_terms(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None) -> Schedule:
+        control, guide = self.control, guide_for(project)
+        if self._options.has_own_objective:
+            return self._search(guide, starts, anchors)
+        plans = [build_plan(project, schedule_of(project, start)) for start in starts]
+        guessed = build_plan(guide, schedule_of(project, plans[0])).cost.total
+        with self.share(1 - polishing_share(project)), estimating(control, plans[0].cost.total - guessed):
+            found = build_plan(project, self._search(guide, starts, anchors))
+        return schedule_of(project, polished(project, [found, *plans], control, self.sequential, anchors))
+
     def _proven(self, project: Project, start: Plan) -> Plan:
         control, sequential = self.control, self.sequential
         self.is_ready(project)
@@ -140,7 +154,7 @@ class Searcher:
         if self._ready_for is None or (control.stop.is_set() and plan.segments == start.segments):
             return plan
         sooner = build_plan(
-            project, without_needless_delay(project, schedule_of(project, plan), None, sequential)
+            project, without_needless_delay(guide_for(project), schedule_of(project, plan), None, sequential)
         )
         if rank(sooner, sequential) > rank(plan, sequential):
             return plan

@@ -9,6 +9,7 @@ order's `slope`, so that an order's cost is a straight line in the demand that i
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,8 @@ from levelot.evaluation.sizing._grid import Demand
 from levelot.model._items import Material
 from levelot.model._plan import Order
 from levelot.model._project import Project, clocks
-from levelot.model._site_limits import expiry, first_delivery, last_use
-from levelot.model._stock import follow_stock, quote
+from levelot.model._site_limits import first_delivery, last_use
+from levelot.model._stock import expiries, follow_stock, quote
 from levelot.model._terms import Delivery
 from levelot.model._values import Series, series
 
@@ -203,16 +204,16 @@ def best_lots(
     demand: np.ndarray, material: Material, project: Project | None = None, *, listed: bool = True
 ) -> Lots:
     """Unless `listed`, only the costs are wanted, and the orders may be left out."""
-    if material.has_terms:
-        return _lots_on_terms(demand, material, project)
     horizon = len(demand)
+    begin = min((first_delivery(project, material) if project else material.first_delivery) - 1, horizon)
+    if material.has_terms:
+        return _lots_on_terms(material, tuple(demand.tolist()), begin, expiries(project, material, horizon))
     sheet, terms = new_worksheet(horizon), terms_of(material, horizon, project)
     # Rounding must not leave a speck of demand that calls for an order of its own.
     beyond_stock = np.cumsum(demand) - material.initial_stock
     sheet.need[:] = np.where(
         beyond_stock > 1e-12 * material.initial_stock, np.minimum(demand, beyond_stock), 0
     )
-    begin = min((first_delivery(project, material) if project else material.first_delivery) - 1, horizon)
     feasible = not sheet.need[:begin].any()
     begin = begin if feasible else int(np.flatnonzero(sheet.need)[0])
     size_lots(sheet, terms, material.shelf_life is not None, begin, horizon)
@@ -232,28 +233,28 @@ def best_lots(
     )
 
 
-def _lots_on_terms(demand: np.ndarray, material: Material, project: Project | None) -> Lots:
-    horizon, use = len(demand), demand.tolist()
-    begin = (first_delivery(project, material) if project else material.first_delivery) - 1
+# A run prices many schedules that differ in only a few materials.
+@lru_cache(maxsize=512)
+def _lots_on_terms(material: Material, use: tuple[float, ...], begin: int, lasts: tuple[int, ...]) -> Lots:
+    horizon, demand = len(use), np.array(use)
     costs = material.order_cost, material.unit_cost, material.holding_cost
     order_costs, prices, holding = (by_period(cost, horizon) for cost in costs)
-    expiries = np.full(horizon, horizon)
-    if material.shelf_life is not None:
-        expiries[:] = [expiry(project, material, index + 1, horizon) - 1 for index in range(horizon)]
 
     def fits(orders: list[Delivery]) -> bool:
         if material.max_stock is None or material.shelf_life is None:
             return True
-        levels = follow_stock(project, material, use, orders).levels
+        levels = follow_stock(material, use, orders, lasts).levels
         return all(levels[period - 1] <= material.max_stock + 1e-8 * demand.sum() for period, _ in orders)
 
-    sized = cheapest_orders(material, Demand(demand, order_costs, prices, holding, expiries, begin), fits)
+    sized = cheapest_orders(
+        material, Demand(demand, order_costs, prices, holding, np.array(lasts) - 1, begin), fits
+    )
     orders = [Delivery(period, tidy(quantity)) for period, quantity in sized.orders]
     quotes = [quote(material, order) for order in orders]
     return Lots(
         orders=tuple(Order(material.id, *order) for order in orders),
         order_cost=tidy(sum(each.delivery for each in quotes)),
-        holding_cost=tidy(holding @ np.maximum(follow_stock(project, material, use, orders).levels, 0)),
+        holding_cost=tidy(holding @ np.maximum(follow_stock(material, use, orders, lasts).levels, 0)),
         purchase_cost=tidy(sum(each.purchase for each in quotes)),
         feasible=not orders or orders[0].period > begin,
         doubt=sized.doubt,

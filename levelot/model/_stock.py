@@ -1,4 +1,4 @@
-"""What an order costs, and what becomes of the stock. That is used oldest first."""
+"""What an order costs, and what becomes of the stock. It is used oldest first; the initial stock keeps."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from levelot.model._items import Material
+from levelot.model._plan import Order
 from levelot.model._project import Project
 from levelot.model._site_limits import expiry
 from levelot.model._terms import Delivery
@@ -48,11 +49,24 @@ class Stock(NamedTuple):
     def waste(self) -> float:
         return sum(self.unused.values())
 
+    @property
+    def used(self) -> list[Delivery]:
+        """The part of each delivery that is."""
+        lots = (Delivery(t, size - self.unused.get(t, 0)) for t, size in enumerate(self.delivered, 1) if size)
+        return [lot for lot in lots if lot.quantity > 0]
+
+
+def expiries(project: Project | None, material: Material, horizon: int) -> tuple[int, ...]:
+    """The `expiry` of a delivery in each period, from index 0."""
+    if material.shelf_life is None:
+        return (horizon + 1,) * horizon
+    return tuple(expiry(project, material, period, horizon) for period in range(1, horizon + 1))
+
 
 def follow_stock(
-    project: Project | None, material: Material, demand: Sequence[float], orders: Iterable[Delivery]
+    material: Material, demand: Sequence[float], orders: Iterable[Delivery], lasts: Sequence[int]
 ) -> Stock:
-    """`orders` come on top of what is on order. The initial stock never expires. A level below 0 is short."""
+    """`orders` come on top of what is on order. `lasts` are the `expiries`. A level below 0 is short."""
     horizon = len(demand)
     delivered, expired, unused = [0.0] * horizon, [0.0] * horizon, {}
     for period, quantity in (*material.on_order, *orders):
@@ -63,7 +77,7 @@ def follow_stock(
     covered = material.initial_stock
     for period, quantity in enumerate(delivered, 1):
         if quantity:
-            last = expiry(project, material, period, horizon)
+            last = lasts[period - 1]
             used = min(quantity, max(used_by[min(last, horizon)] - covered, 0))
             covered += used
             if quantity - used > noise:
@@ -75,3 +89,11 @@ def follow_stock(
     )
     levels = list(accumulate(changes, initial=material.initial_stock))[1:]
     return Stock(delivered, expired, [level if abs(level) > noise else 0.0 for level in levels], unused)
+
+
+def stock_under(
+    project: Project, material: Material, demand: Sequence[float], orders: Iterable[Order]
+) -> Stock:
+    """For all of a plan's orders."""
+    own = (Delivery(order.period, order.quantity) for order in orders if order.material == material.id)
+    return follow_stock(material, demand, own, expiries(project, material, project.horizon))

@@ -11,9 +11,9 @@ import numpy as np
 
 from levelot.model._clocks import Clock
 from levelot.model._cpm import ties_of
-from levelot.model._items import Material
 from levelot.model._plan import Order, Plan
 from levelot.model._project import Project, clocks, usable_ids
+from levelot.model._stock import Stock, stock_under
 from levelot.risk._lookups import Lookups
 from levelot.risk._stretching import Piece, Pieces, paused_before, pauses_of, pieces_of
 from levelot.risk._supplies import Claims, claims_on, units_of
@@ -53,12 +53,17 @@ class Carrier:
         self.follows = [[position[name] for name in plan.follows.get(a.id, ())] for a in activities]
         self.order = self._in_order()
         self.pieces = self._pieces()
-        self.claims = {material.id: self._claims(material) for material in project.materials}
+        self._supply()
 
     def with_orders(self, orders: Sequence[Order]) -> Self:
         other = copy(self)
         other.plan = replace(self.plan, orders=orders)
-        other.claims = {material.id: other._claims(material) for material in self.project.materials}
+        other._supply()
+        return other
+
+    def never_waiting_for_materials(self) -> Self:
+        other = copy(self)
+        other.claims = {}
         return other
 
     def carry_out(self, durations: np.ndarray) -> Runs:
@@ -157,10 +162,17 @@ class Carrier:
                 ]
         return {name: Pieces(own, self.pauses) for name, own in rows.items()}
 
-    def _claims(self, material: Material) -> tuple[Claims, Claims]:
-        pieces = self.pieces[material.id]
-        piece, unit = units_of(pieces)
-        marks = self.planned_starts[pieces.activity] + pieces.stretched(self.planned, self.planned)[0][:, 0]
-        instants = self.instants(pieces.activity[piece], marks[piece] + unit)
-        orders = [order for order in self.plan.orders if order.material == material.id]
-        return claims_on(orders, material.initial_stock, pieces, instants)
+    def _supply(self) -> None:
+        self.stocks: dict[str, Stock] = {}
+        self.claims: dict[str, tuple[Claims, Claims]] = {}
+        horizon = self.project.horizon
+        for material in self.project.materials:
+            pieces = self.pieces[material.id]
+            piece, unit = units_of(pieces)
+            marks = (
+                self.planned_starts[pieces.activity] + pieces.stretched(self.planned, self.planned)[0][:, 0]
+            )
+            instants = self.instants(pieces.activity[piece], marks[piece] + unit)
+            demand = np.bincount(instants, pieces.rate[piece], horizon).tolist()
+            stock = self.stocks[material.id] = stock_under(self.project, material, demand, self.plan.orders)
+            self.claims[material.id] = claims_on(stock.used, material.initial_stock, pieces, instants)

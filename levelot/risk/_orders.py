@@ -29,7 +29,7 @@ _Orders = tuple[Order, ...]
 def with_timed_orders(carrier: Carrier, drawn: np.ndarray, may_go_on: Callable[[], bool]) -> Iterator[Plan]:
     """The plan with the orders that cost least under the `drawn` durations, and then with the soonest."""
     project, plan = carrier.project, carrier.plan
-    unhindered = carrier.with_orders(()).carry_out(drawn)
+    unhindered = carrier.never_waiting_for_materials().carry_out(drawn)
     options = {m.id: list(_options(carrier, unhindered, m)) for m in project.materials}
     levels = range(len(_SHORTAGES) + 1)
     costs: dict[_Orders, float] = {}

@@ -12,7 +12,16 @@ from levelot.model._costs import ALL_PARTS
 from levelot.model._items import Material, Resource
 from levelot.model._plan import early_start_schedule
 from levelot.model._project import clocks, pinned_by_progress
-from levelot.model._site_limits import capacities, hammock_spans, is_limited, keeps_days_off, tolerance
+from levelot.model._site_limits import (
+    capacities,
+    expiry,
+    hammock_spans,
+    is_limited,
+    keeps_days_off,
+    tolerance,
+)
+from levelot.model._stock import quote
+from levelot.model._terms import Delivery
 from levelot.results._risk import Band
 from levelot.risk._carrying import Carrier, Runs
 from levelot.risk._lookups import continued
@@ -176,17 +185,21 @@ class _Pricing:
 
     def _add_material(self, material: Material) -> None:
         cost, pieces, periods = self._prices.cost, self._carrier.pieces[material.id], self._periods
-        orders = [order for order in self._carrier.plan.orders if order.material == material.id]
-        arrivals = np.array([order.period - 1 for order in orders], np.intp)
-        quantities = np.array([order.quantity for order in orders], float)
-        cost["order"] += continued(material.order_cost, periods)[arrivals].sum()
-        cost["purchase"] += continued(material.unit_cost, periods)[arrivals] @ quantities
+        stock, orders = self._carrier.stocks[material.id], self._carrier.plan.orders
+        for order in (order for order in orders if order.material == material.id):
+            charged = quote(material, Delivery(order.period, order.quantity))
+            cost["order"] += charged.delivery
+            cost["purchase"] += charged.purchase
 
-        # A unit pays `so_far` at the instant when it is used, less that at the instant when it came.
+        # A unit pays `so_far` at the instant when it is used or expires, less that at its arrival.
         so_far = np.concatenate([[0], np.cumsum(continued(material.holding_cost, periods))])
         amounts = pieces.rate * (pieces.end - pieces.first)
-        left_over = max(material.initial_stock + quantities.sum() - amounts.sum(), 0)
-        holding = left_over * so_far[self._ends] - so_far[arrivals] @ quantities
+        holding = max(material.initial_stock - amounts.sum(), 0) * so_far[self._ends]
+        holding -= so_far[: len(stock.delivered)] @ stock.delivered
+        for period, waste in stock.unused.items():
+            holding += (
+                waste * so_far[np.minimum(expiry(self._project, material, period, periods) - 1, self._ends)]
+            )
         begins, lengths = self._marks(material.id)
         lengths = np.maximum(lengths, 1)
         for clock, rows in self._carrier.by_clock(pieces.activity):

@@ -9,6 +9,7 @@ from itertools import count
 import numpy as np
 
 from levelot.checking._check import check
+from levelot.evaluation._guide import guide_for
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
@@ -104,16 +105,16 @@ def _usable(project: Project, start_from: Plan | None, ordinary: Plan) -> tuple[
     if start_from is None or not has_crew_rules(start_from):
         return None, []
     own_orders = priced(project, replace(start_from, options=ordinary.options, status="feasible"))
-    new_orders = replace(
-        build_plan(project, schedule_of(project, start_from)),
-        follows=start_from.follows,
-        held=start_from.held,
-    )
-    for plan in (own_orders, new_orders):
+    for plan in (own_orders, _laid_on(project, start_from)):
         if verdict := check(project, plan):
             return plan, []
     reason = some([*verdict.faults, *verdict.overloads], 1)
     return None, [f"The earlier plan's crew links are not used, since {reason}."]
+
+
+def _laid_on(project: Project, plan: Plan) -> Plan:
+    """The plan's schedule and crew links, with the project's best orders."""
+    return replace(build_plan(project, schedule_of(project, plan)), follows=plan.follows, held=plan.held)
 
 
 def _variation(durations: Durations) -> float:
@@ -172,9 +173,9 @@ class _Search:
         # Whatever is allowed, no plan that keeps the deadline as planned has a use for more than this.
         allowed = spare + min(math.floor(self._max_slip), project.horizon + longest)
         reach = int(_REACH_FACTOR * (longest + allowed)) + 8
-        problem = Problem(
-            Carrier(project, start, bench.lookups), bench.durations, reach, self._anchors, self._random
-        )
+        guide = guide_for(project)
+        carrier = Carrier(guide, start if guide is project else _laid_on(guide, start), bench.lookups)
+        problem = Problem(carrier, bench.durations, reach, self._anchors, self._random)
         latest = early.outcomes.p80_finish + allowed
         population = Population(problem, allowed, latest, self._team, control, self._random)
 
@@ -184,7 +185,8 @@ class _Search:
         )
         with control.limited_to(control.seconds_left - closing - ordering * bool(project.materials)):
             population.search(heat=max(_variation(bench.durations), 0.2))
-        for plan in self._with_orders(population.plans(), closing):
+        plans = (plan if guide is project else _laid_on(project, plan) for plan in population.plans())
+        for plan in self._with_orders(plans, closing):
             if bench.p80_finish(plan) <= latest:
                 break
         return plan

@@ -1,7 +1,7 @@
 """Which delivery each piece of work draws on.
 
 Deliveries are set aside, first in and first out, for the work that the plan uses them for. An activity's
-quantity is fixed, so a longer duration uses it more slowly.
+quantity is fixed, so a longer duration uses it more slowly. What the plan wastes is wasted in every run.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelot.model._plan import Order
+from levelot.model._terms import Delivery
 from levelot.risk._stretching import Pieces
 
 # Above the check's own, so that no plan that passes waits for a speck.
@@ -32,23 +32,23 @@ def units_of(pieces: Pieces) -> tuple[np.ndarray, np.ndarray]:
 
 
 def claims_on(
-    orders: Sequence[Order], initial_stock: float, pieces: Pieces, instants: np.ndarray
+    lots: Sequence[Delivery], initial_stock: float, pieces: Pieces, instants: np.ndarray
 ) -> tuple[Claims, Claims]:
     """The first and the last use that each piece makes of each delivery.
 
+    `lots` are, in order, the parts of the deliveries that the plan uses.
     `instants` tells when the plan does each of `units_of(pieces)`.
     """
     piece, unit = units_of(pieces)
-    orders = sorted((order for order in orders if order.quantity), key=lambda order: order.period)
     # Period 0 stands for the initial stock.
-    periods = np.array([0, *(order.period for order in orders)])
-    supplied = np.cumsum([initial_stock, *(order.quantity for order in orders)])
+    periods = np.array([0, *(lot.period for lot in lots)])
+    supplied = np.cumsum([initial_stock, *(lot.quantity for lot in lots)])
     in_turn, rates = np.argsort(instants, kind="stable"), pieces.rate[piece]
     used = np.empty(len(piece))
     used[in_turn] = np.cumsum(rates[in_turn])
     slack = _TOLERANCE * used.max(initial=0)
     newest, oldest = (
-        periods[np.minimum(np.searchsorted(supplied, level), len(orders))]
+        periods[np.minimum(np.searchsorted(supplied, level), len(lots))]
         for level in (used - slack, np.minimum(used - rates + slack, used - slack))
     )
     new_piece = np.diff(piece, prepend=-1) > 0

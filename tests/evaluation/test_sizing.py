@@ -8,6 +8,7 @@ import pytest
 
 import levelot
 from levelot import Activity, InputError, Material, Order, Project, wagner_whitin
+from levelot.evaluation import _lot_sizing
 from levelot.evaluation._plans import build_plan
 from levelot.evaluation.sizing import _cheapest
 from levelot.model._plan import early_start_schedule
@@ -69,6 +70,7 @@ def test_the_unit_makes_no_difference():
 
 def test_orders_that_are_not_proven_are_valid_and_within_their_doubt(monkeypatch):
     monkeypatch.setattr(_cheapest, "_THOROUGH", _cheapest._THOROUGH._replace(most_work=60))
+    monkeypatch.setattr(_lot_sizing, "_lots_on_terms", _lot_sizing._lots_on_terms.__wrapped__)
     doubted = 0
     for seed in range(300):
         case = drawn_case(seed)

@@ -54,6 +54,7 @@ class Site:
             ]
             for a in project.activities
         }
+        self.waste = {}
         self.deliveries = {m.id: self._deliveries(m) for m in project.materials}
         graph = {
             a.id: [x.id for x in a.predecessors] + [*plan.follows.get(a.id, ())] for a in project.activities
@@ -147,17 +148,25 @@ class Site:
                     yield unit, step, rate * len(units) * float(shared)
 
     def _deliveries(self, material):
-        """The last delivery that each planned unit draws on."""
-        orders = sorted((o.period, o.quantity) for o in self.plan.orders if o.material == material.id)
-        stock, period, found = material.initial_stock, 0, {}
+        """The last delivery that each planned unit draws on. What is left of each goes into `waste`."""
+        arrivals = Counter({0: material.initial_stock})
+        orders = [(o.period, o.quantity) for o in self.plan.orders if o.material == material.id]
+        for period, quantity in [*orders, *material.on_order]:
+            arrivals[period] += quantity * (period <= self.project.horizon)
+        left, found = dict(sorted(arrivals.items())), {}
         units = [(t, a, u) for a in self.project.activities for u, t in enumerate(self.planned[a.id])]
-        for _, a, unit in sorted(units, key=lambda row: row[0]):
-            stock -= value_at(a.uses.get(material.id, 0), unit)
-            while stock < -1e-9:
-                period, quantity = orders.pop(0)
-                stock += quantity
-            found[a.id, unit] = period
+        for now, a, unit in sorted(units, key=lambda row: row[0]):
+            need, found[a.id, unit] = value_at(a.uses.get(material.id, 0), unit), 0
+            for period in left:
+                if need > 1e-9 and left[period] > 1e-9 and self._keeps(material, period, now):
+                    need, left[period] = max(need - left[period], 0), max(left[period] - need, 0)
+                    found[a.id, unit] = period
+        self.waste[material.id] = left
         return found
+
+    def _keeps(self, material, delivery, use):
+        age = sum(self.days.works(None, t) for t in range(delivery + 1, use))
+        return not delivery or use <= delivery or material.shelf_life is None or age < material.shelf_life
 
     def _add_crew(self, cost, r, use, held):
         if r.capacity is not None or r.calendar:
@@ -177,9 +186,13 @@ class Site:
             for order in self.plan.orders:
                 if (order.material, order.period) == (m.id, index + 1):
                     stock += order.quantity
-                    cost["order"] += value_at(m.order_cost, index)
-                    cost["purchase"] += value_at(m.unit_cost, index) * order.quantity
-            stock -= need
+                    loads = math.ceil(order.quantity / m.load) if m.load else 1
+                    off = max((off for least, off in m.price_breaks if order.quantity >= least), default=0)
+                    cost["order"] += value_at(m.order_cost, index) * loads
+                    cost["purchase"] += value_at(m.unit_cost, index) * order.quantity * (1 - off)
+            stock += sum(q for period, q in m.on_order if period == index + 1 <= self.project.horizon) - need
+            for period, waste in self.waste[m.id].items():
+                stock -= waste * (self._keeps(m, period, index + 1) and not self._keeps(m, period, index + 2))
             assert stock > -1e-9
             cost["holding"] += value_at(m.holding_cost, index) * stock
 

@@ -21,7 +21,7 @@ WIDE = (0.5, 1.8)
 
 
 def tiny_case(seed):
-    project = tiny_project(seed, [(), (*LIMITS, *NEW_COSTS), EVERYTHING][seed % 3])
+    project = tiny_project(seed, [(), (*LIMITS, *NEW_COSTS), EVERYTHING, ("terms", *EVERYTHING)][seed % 4])
     return project, some_plan(project, seed)
 
 
@@ -29,7 +29,7 @@ def early_plan(project):
     return build_plan(project, early_start_schedule(project))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(48))
 def test_each_run_costs_what_it_does_by_hand(seed):
     project, plan = tiny_case(seed)
     drawn = Durations(project, (0.2, 2)).draw(np.random.default_rng(seed), 8)
