@@ -34,7 +34,7 @@ class Options(Changes):
     """The keywords of `solve`, which says what each means."""
 
     method: str | PlainMethod = "auto"
-    parameters: Mapping[str, float] | None = None
+    parameters: Mapping[str, float | str] | None = None
     sequential: bool = False
     seed: int = 0
     jobs: int | None = None

@@ -5,7 +5,7 @@ the solver's minimum meets that price.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
 
@@ -13,8 +13,12 @@ from levelot.evaluation._lot_sizing import tidy
 from levelot.evaluation._plans import build_plan
 from levelot.exact._messages import Report, Request, SolverFailure
 from levelot.exact._process import reports
+from levelot.exact._size import require_small_enough
+from levelot.exact.dp._effort import Stopped, TooLarge
 from levelot.heuristics._control import Control
+from levelot.heuristics._parameters import Parameters
 from levelot.model._costs import leveling_cost
+from levelot.model._errors import InputError
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 
@@ -24,6 +28,11 @@ _PRECISION = 1e-9
 # Costs are scaled to the best plan's. When that has changed by these factors, they are scaled afresh: after
 # a search that proved nothing, and in the middle of one.
 _STALE, _VERY_STALE = 2, 100
+# The steps that the dynamic programme is tried on, for each byte that it may use. A step of its widest two
+# periods takes about 100, and those have up to half of all.
+_STEPS_A_BYTE = 1 / 25
+
+_Solver = Callable[[Request, Callable[[], bool]], Generator[Report, None, None]]
 
 SOLVER_FAILED = "Warning: The solver"
 _TOO_FINE = (
@@ -43,10 +52,46 @@ def rank(plan: Plan, sequential: bool) -> tuple[bool, float, float]:
 
 
 def warm_start_seconds(project: Project, seconds_left: float, asked: float | None = None) -> float:
-    """How long a heuristic searches before the MILP. It always leaves the MILP half of the time."""
+    """How long a heuristic searches before the solver. It always leaves the solver half of the time."""
     if asked:
         return min(asked, seconds_left / 2)
     return min(_WARM_SECONDS_EACH * len(project.activities), _MOST_WARM_SECONDS, _WARM_SHARE * seconds_left)
+
+
+def require_solvable(project: Project, parameters: Parameters) -> None:
+    """Refuse, before any search, what the solver that was asked for cannot take, or else what neither can."""
+    from levelot.exact.dp._scope import refused_key
+
+    if parameters.solver == "dp":
+        if key := refused_key(project):
+            raise InputError(f"the solver dp does not take {key}; leave out --param solver, or make it milp")
+    elif not _suits_the_milp(project) and (
+        parameters.solver == "milp" or _reason_against_dp(project, parameters, lambda: False)
+    ):
+        require_small_enough(project)
+
+
+def _suits_the_milp(project: Project) -> bool:
+    try:
+        require_small_enough(project)
+    except InputError:
+        return False
+    return True
+
+
+def _reason_against_dp(project: Project, parameters: Parameters, must_stop: Callable[[], bool]) -> str | None:
+    from levelot.exact.dp._scope import refused_key
+    from levelot.exact.dp._solver import count_steps
+
+    if key := refused_key(project):
+        return f"does not take {key}"
+    try:
+        steps = count_steps(project, must_stop)
+    except TooLarge as reason:
+        return f"cannot take the project: {reason}"
+    if steps > _STEPS_A_BYTE * 1e9 * parameters.memory:
+        return f"would have about {steps:.0e} steps, too many for {parameters.memory:g} GB"
+    return None
 
 
 def solve_exactly(
@@ -55,14 +100,16 @@ def solve_exactly(
     control: Control,
     sequential: bool,
     note: Callable[[str], None],
+    parameters: Parameters,
 ) -> tuple[Plan, bool]:
     """The best plan, and whether it is proven that no plan fits the limits."""
     control.start()
-    proof = _Proof(project, start, control, sequential)
+    proof = _Proof(project, start, control, sequential, 1e9 * parameters.memory)
     proven = False
     try:
-        levelled = not sequential or proof.minimise(leveling_only=True)
-        proven = (levelled or (proof.fits and proof.finished)) and proof.minimise() and levelled
+        proven = _prove(project, proof, parameters, lambda: control.must_stop, note)
+    except Stopped:
+        pass
     except SolverFailure as failure:
         note(f"{SOLVER_FAILED} {failure}. This is the best plan found until then.")
     best = proof.best
@@ -80,10 +127,39 @@ def solve_exactly(
     return replace(best, lower_bound=min(tidy(proof.bound), best.cost.total) or None), False
 
 
+def _prove(
+    project: Project,
+    proof: "_Proof",
+    parameters: Parameters,
+    must_stop: Callable[[], bool],
+    note: Callable[[str], None],
+) -> bool:
+    """By the dynamic programme if it suits. The MILP takes over where that runs out of room."""
+    from levelot.exact.dp import _solver
+
+    reason = None if parameters.solver else _reason_against_dp(project, parameters, must_stop)
+    if parameters.solver != "milp" and not reason:
+        try:
+            proven = proof.prove(_solver.reports)
+        except TooLarge as cause:
+            reason = f"gave up: {cause}"
+        else:
+            note("The solver is the dynamic programme (dp).")
+            return proven
+    if reason and (parameters.solver == "dp" or not _suits_the_milp(project)):
+        note(f"The dynamic programme (dp) {reason}. This is the best plan found until then.")
+        return False
+    note(f"The solver is the MILP{f', since the dynamic programme (dp) {reason}' if reason else ''}.")
+    return proof.prove(reports)
+
+
 class _Proof:
     """The best plan so far, and what is known of the optimum."""
 
-    def __init__(self, project: Project, start: Plan, control: Control, sequential: bool) -> None:
+    def __init__(
+        self, project: Project, start: Plan, control: Control, sequential: bool, memory: float
+    ) -> None:
+        self._memory = memory
         self._project, self._control, self._sequential = project, control, sequential
         self.best, self.bound, self.nothing_fits, self.finished = start, 0.0, False, False
         if self.fits:
@@ -93,14 +169,18 @@ class _Proof:
     def fits(self) -> bool:
         return self.best.status != "overloaded"
 
-    def minimise(self, leveling_only: bool = False) -> bool:
+    def prove(self, solver: _Solver) -> bool:
         """Whether the best plan is then proven the cheapest."""
+        levelled = not self._sequential or self._minimise(solver, leveling_only=True)
+        return (levelled or (self.fits and self.finished)) and self._minimise(solver) and levelled
+
+    def _minimise(self, solver: _Solver, leveling_only: bool = False) -> bool:
         while not (self.fits and self._cost(leveling_only) == 0):
             self.finished = False
             if self._control.must_stop:
                 return False
             request = self._request(leveling_only)
-            least, cost = self._search(request), self._cost(leveling_only)
+            least, cost = self._search(solver, request), self._cost(leveling_only)
             self.finished = least is not None
             if not self.fits or self.nothing_fits:
                 return False
@@ -122,12 +202,14 @@ class _Proof:
             expected_cost=self._cost(leveling_only),
             stop_at=time.time() + self._control.seconds_left,
             seed=self._control.seed % 2**31,
+            jobs=self._control.jobs,
+            memory=self._memory,
         )
 
-    def _search(self, request: Request) -> float | None:
+    def _search(self, solver: _Solver, request: Request) -> float | None:
         """The solver's minimum, if it gets that far."""
         least = None
-        with closing(reports(request, lambda: self._control.must_stop)) as stream:
+        with closing(solver(request, lambda: self._control.must_stop)) as stream:
             for report in stream:
                 self._take(report)
                 least = report.least
@@ -140,6 +222,8 @@ class _Proof:
         # No cost is negative, so a bound on the leveling cost is one on the total too.
         self.bound = max(self.bound, report.bound or 0)
         self.nothing_fits |= report.nothing_fits
+        if report.stage:
+            self._control.announce(report.stage)
         if report.schedule is not None:
             plan = build_plan(self._project, report.schedule)
             if rank(plan, self._sequential) < rank(self.best, self._sequential):

@@ -58,6 +58,10 @@ def _call_kernels(needs: Needs) -> None:
         from levelot.heuristics.plain import _improve as plain
 
         plain.load_kernels(needs.method)
+    if name == "exact":
+        from levelot.exact.dp import _solver
+
+        _solver.load_kernels()
     if needs.with_limits:
         _fits.load_kernels()
     if needs.with_variation:

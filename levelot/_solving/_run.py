@@ -15,7 +15,6 @@ from levelot.checking._check import check, require_valid, schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.checking._short_work import short_work_notes
 from levelot.evaluation._plans import build_plan
-from levelot.exact._size import require_small_enough
 from levelot.model._changes import changed, staying_as_earlier
 from levelot.model._deadlines import is_shortest
 from levelot.model._errors import InputError, some
@@ -66,9 +65,9 @@ class Run:
         self._default_shift: int | None = None
 
     def result(self) -> Result:
-        self._require_small_enough()
+        self._searcher.require_solvable(self._project)
         early = self._settle_dates()
-        self._require_small_enough()
+        self._searcher.require_solvable(self._project)
         starts = [early, *self._given_start()]
         self._default_shift = default_shift(self._searched)
         self._searched = within_default_shift(
@@ -84,10 +83,6 @@ class Run:
         else:
             plan = self._with_crew_links(self._ordinary_plan(starts))
         return self._checked_result(plan, early)
-
-    def _require_small_enough(self) -> None:
-        if self._searcher.name == "exact":
-            require_small_enough(self._project)
 
     def _settle_dates(self) -> Plan:
         """Find a schedule within the limits, and let the dates give way that may. Returns the early start."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 from levelot._solving._fitting import Fit, Leeway, find_fit, has_limits
 from levelot._solving._options import Options, name_of
 from levelot._solving._polishing import estimating, polished, polishing_share
-from levelot._solving._proving import rank, solve_exactly, warm_start_seconds
+from levelot._solving._proving import rank, require_solvable, solve_exactly, warm_start_seconds
 from levelot._solving._readiness import Needs, get_ready
 from levelot._solving._restrictions import (
     has_binding_hammocks,
@@ -58,6 +58,10 @@ class Searcher:
                 yield
         finally:
             control.iterations = whole
+
+    def require_solvable(self, project: Project) -> None:
+        if self.name == "exact":
+            require_solvable(project, self._parameters)
 
     def is_ready(self, project: Project) -> bool:
         """Compile or load what the run needs. False after Ctrl-C, which is raised if no search has begun."""
@@ -150,7 +154,9 @@ class Searcher:
     def _proven(self, project: Project, start: Plan) -> Plan:
         control, sequential = self.control, self.sequential
         self.is_ready(project)
-        plan, self.proven_infeasible = solve_exactly(project, start, control, sequential, self.notes.append)
+        plan, self.proven_infeasible = solve_exactly(
+            project, start, control, sequential, self.notes.append, self._parameters
+        )
         if self._ready_for is None or (control.stop.is_set() and plan.segments == start.segments):
             return plan
         sooner = build_plan(

@@ -39,13 +39,14 @@ def solve(project: Project, **options: Any) -> Result:
     move_penalty: with `replan`, a factor on what a move has to gain. 1 by default.
     spread: factors such as (0.85, 1.35) between which durations vary, or "file". Minimises the mean cost.
     max_slip: with `spread`, how much later the P80 finish may be: periods, or a share such as "3%".
-    parameters: overrides for the heuristics' own parameters.
+    parameters: overrides for a method's own parameters, such as {"solver": "milp"} for "exact".
     target: stop at a plan that costs no more.
     stagnation: stop after so many seconds without a better plan, or after "50000 iterations".
     stop_when: called every round and every 20 ms with the seconds, iterations and best cost; true stops.
     on_generation: called with each generation of a method that keeps a population.
     on_progress: called with the seconds, iterations and cost of each better plan.
-    on_stage: called with "compiling", "shortening" or "searching" as each begins.
+    on_stage: called with "compiling", "shortening" or "searching" as each begins. "exact" may go on to
+        "bounding" and "proving", and then to those with how far it has got, as in "bounding 40%".
 
     Ctrl-C or SIGTERM ends the search, and the result then has `interrupted` set. Before the search has
     begun, as while it compiles, there is no result, and they raise KeyboardInterrupt.

@@ -17,7 +17,13 @@ if TYPE_CHECKING:
     from levelot.results._record import Progress
 
 _COMPILING = "Compiling the search. This happens once, and takes a few seconds."
-_STAGES = {"compiling": "Compiling", "shortening": "Finding the shortest duration", "searching": "Searching"}
+_STAGES = {
+    "compiling": "Compiling",
+    "shortening": "Finding the shortest duration",
+    "searching": "Searching",
+    "bounding": "Bounding",
+    "proving": "Proving",
+}
 _BAR_CELLS = 20
 _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES = 1, 60
 
@@ -29,7 +35,7 @@ class Watcher:
         self._console = console
         self._live = console.is_terminal and not console.is_dumb_terminal
         self._time_limit = time_limit
-        self._stage = ""
+        self._stage = self._detail = ""
         self._clock_started = time.monotonic()
         self._cost: float | None = None
         self._next_line: float = _FIRST_LINE_SECONDS
@@ -43,7 +49,10 @@ class Watcher:
             yield
 
     def on_stage(self, stage: str) -> None:
+        stage, _, self._detail = stage.partition(" ")
         if stage == self._stage:
+            if self._detail:
+                self._log(time.monotonic() - self._clock_started, f"{stage} {self._detail}")
             return
         if self._stage in ("", "compiling"):
             self._clock_started = time.monotonic()
@@ -56,15 +65,17 @@ class Watcher:
 
     def on_progress(self, progress: Progress) -> None:
         self._cost = progress.cost
-        if not self._live and progress.seconds >= self._next_line:
-            self._next_line = progress.seconds + min(progress.seconds, _MOST_SECONDS_BETWEEN_LINES)
-            self._console.print(
-                f"{progress.seconds:.1f} s: best cost {number(progress.cost)}", soft_wrap=True
-            )
+        self._log(progress.seconds, f"best cost {number(progress.cost)}")
+
+    def _log(self, seconds: float, news: str) -> None:
+        if not self._live and seconds >= self._next_line:
+            self._next_line = seconds + min(seconds, _MOST_SECONDS_BETWEEN_LINES)
+            self._console.print(f"{seconds:.1f} s: {news}", soft_wrap=True)
 
     def _line(self) -> RenderableType:
         seconds = time.monotonic() - self._clock_started
         line = Text(_STAGES.get(self._stage, "Preparing"), no_wrap=True, overflow="crop")
+        line.append(f" {self._detail}".rstrip())
         if self._stage in ("", "compiling") or not self._time_limit:
             line.append(f"  {seconds:.0f} s")
         else:

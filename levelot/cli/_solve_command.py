@@ -84,7 +84,7 @@ def solve(
 
     outputs = list(dict.fromkeys(out or ()))
     require_outputs(outputs, write_back, inputs=[file, reading.get("costs")])
-    overrides = _numbers(parameters)
+    overrides = _parameters(parameters)
     starting_plan, earlier_plan = (levelot.read_plan(path) if path else None for path in (start_from, replan))
     implied = implied_options(file, starting_plan.options) if starting_plan else {}
     given, back = read_project(file, write_back, **implied | reading)
@@ -131,9 +131,12 @@ def solve(
     raise typer.Exit(hand_over(result, outputs, back, quiet))
 
 
-def _numbers(parameters: list[str] | None) -> dict[str, float]:
-    found: dict[str, float] = {}
+def _parameters(parameters: list[str] | None) -> dict[str, float | str]:
+    found: dict[str, float | str] = {}
     for name, text in assignments(parameters, "--param", "NAME=VALUE").items():
+        if name == "solver":
+            found[name] = text
+            continue
         try:
             value = 0.0 if text.lower() in ("off", "false", "no") else float(text)
         except ValueError:

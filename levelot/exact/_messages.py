@@ -1,5 +1,6 @@
-"""What goes to the solver's process, and what comes back."""
+"""What goes to a solver, and what comes back."""
 
+import math
 from dataclasses import dataclass
 
 from levelot.model._plan import Plan, Schedule
@@ -21,6 +22,9 @@ class Request:
     # As `time.time()` counts.
     stop_at: float
     seed: int = 0
+    # For the dynamic programme: its threads, and the bytes that its tables may take.
+    jobs: int = 1
+    memory: float = math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +35,8 @@ class Report:
     bound: float | None = None
     least: float | None = None
     nothing_fits: bool = False
+    # What the solver is at, to show the user.
+    stage: str | None = None
 
 
 class SolverFailure(Exception):

@@ -128,7 +128,7 @@ def _compile_once(runs: Iterable[Run]) -> None:
         name = "plain-sa" if callable(run.method.search) else label_of(run.method.search)
         with_limits = not callable(run.method.search) and (run.shortest or has_limits(run.project))
         return Needs(
-            "sa" if name == "exact" else name,
+            name,
             with_limits,
             run.variation is not None,
             may_be_rough(run.project),

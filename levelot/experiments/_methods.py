@@ -38,7 +38,7 @@ class Method:
     no_split: bool = False
     sequential: bool = False
     ordinary: bool = False
-    parameters: Mapping[str, float] = field(default_factory=dict)
+    parameters: Mapping[str, float | str] = field(default_factory=dict)
     # A worker gets the user's function without running its file. Unpickling these puts them in its creator.
     deap_classes: tuple[type, ...] = ()
 
@@ -66,7 +66,7 @@ def method_from(given: Search, *, sequential: bool = False) -> Method:
         key, equals, value = extra.partition("=")
         with located(f"method {shown(given)}"):
             if equals:
-                parameters[key.strip()] = getattr(parameters_from({key.strip(): value}), key.strip())
+                parameters[key.strip()] = getattr(parameters_from({key.strip(): value.strip()}), key.strip())
             elif extra not in _SWITCHES:
                 raise InputError(
                     f"{shown(extra)} must be no-split, sequential or PARAMETER=VALUE, or ordinary"

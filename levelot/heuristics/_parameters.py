@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from levelot.model._errors import InputError, located, suggestion
+from levelot.model._errors import InputError, located, shown, suggestion
 from levelot.model._set_values import parse_value
 from levelot.model._values import amount, whole
 
@@ -18,8 +18,9 @@ _METHODS_OF = {
     **dict.fromkeys(("particles", "inertia", "cognitive", "social"), _SWARMS),
     "local_moves": ("auto", "ga", "pso-sa"),
     "opening": ("auto",),
-    "warm_start": ("exact",),
+    **dict.fromkeys(("warm_start", "solver", "memory"), ("exact",)),
 }
+_SOLVERS = ("dp", "milp")
 _LEAST = {"replicas": 1, "population": 2, "particles": 2, "local_moves": 1}
 _MOST = {
     **dict.fromkeys(("crossover_rate", "mutation_rate", "opening"), 1),
@@ -43,6 +44,9 @@ class Parameters:
     opening: float | None = None
     # The seconds of annealing that find the exact model a plan to start from.
     warm_start: float | None = None
+    # Its solver, if not the one that suits the project, and the gigabytes for the tables of "dp".
+    solver: str | None = None
+    memory: float = 3
     # The names that the caller set.
     given: tuple[str, ...] = ()
 
@@ -67,6 +71,11 @@ def parameters_from(given: Mapping[str, Any] | None) -> Parameters:
         if name not in known:
             hint = suggestion(name, known) or f"; the parameters are {', '.join(known)}"
             raise InputError(f"unknown parameter {name!r}{hint}")
+        if name == "solver":
+            if typed not in _SOLVERS:
+                raise InputError(f"the parameter solver is {shown(typed)}; it must be dp or milp")
+            values[name] = typed
+            continue
         with located(f"parameter {name}"):
             value = parse_value(typed)
         if name == "warm_start" and str(value).lower() in ("false", "off", "no"):
@@ -75,7 +84,7 @@ def parameters_from(given: Mapping[str, Any] | None) -> Parameters:
         values[name] = whole(value, what, _LEAST[name]) if name in _LEAST else amount(value, what)
         if values[name] > _MOST.get(name, values[name]):
             raise InputError(f"{what} is {value}; it must be at most {_MOST[name]}")
-        if name in ("hot", "cold") and values[name] < 1e-100:
+        if name in ("hot", "cold", "memory") and values[name] < 1e-100:
             raise InputError(f"{what} is {value}; it must be above 0")
     if values.get("cold", 0) > values.get("hot", float("inf")):
         raise InputError(f"the parameter cold is {values['cold']}; it must not be above hot, {values['hot']}")

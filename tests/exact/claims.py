@@ -1,6 +1,6 @@
 """Hold all that the exact method claims against enumeration.
 
-For a longer campaign than the suite's: python -m tests.exact.claims FIRST_SEED LAST_SEED
+For a longer campaign than the suite's: python -m tests.exact.claims FIRST_SEED LAST_SEED milp|dp
 """
 
 import math
@@ -15,7 +15,9 @@ from levelot._solving._proving import rank, solve_exactly
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
 from levelot.exact._highs import solve_request
+from levelot.exact.dp import _solver as dp
 from levelot.heuristics._control import Control
+from levelot.heuristics._parameters import Parameters
 from levelot.model._costs import leveling_cost
 from levelot.model._plan import early_start_schedule
 from tests.enumeration import optimum, schedules, segments_of
@@ -31,20 +33,31 @@ class Claims(NamedTuple):
     notes: list
 
 
-def claims_on(project, start=None, sequential=False, seconds=60):
+def milp_reports(request, _):
     """In this process, to save starting one for each project."""
+    received = []
+    solve_request(request, received.append)
+    return received
+
+
+def claims_on(project, start=None, sequential=False, control=None, solver="milp", **parameters):
     bounds, notes = [], []
+    home = {"milp": "levelot._solving._proving.reports", "dp": "levelot.exact.dp._solver.reports"}[solver]
+    reports = milp_reports if solver == "milp" else dp.reports
 
-    def reports(request, _):
-        received = []
-        solve_request(request, received.append)
-        bounds.extend(x for report in received for x in (report.bound, report.least) if x is not None)
-        yield from received
+    def watched(request, must_stop):
+        for report in reports(request, must_stop):
+            bounds.extend(bound for bound in (report.bound, report.least) if bound is not None)
+            yield report
 
-    start = start or build_plan(project, early_start_schedule(project))
-    with patch("levelot._solving._proving.reports", reports):
-        plan, nothing_fits = solve_exactly(project, start, Control(seconds), sequential, notes.append)
-    return Claims(plan, nothing_fits, bounds, notes)
+    start, parameters = start or early_start(project), Parameters(solver=solver, **parameters)
+    with patch(home, watched):
+        found = solve_exactly(project, start, control or Control(60), sequential, notes.append, parameters)
+    return Claims(*found, bounds, notes)
+
+
+def early_start(project):
+    return build_plan(project, early_start_schedule(project))
 
 
 def fitting_plans(project):
@@ -67,20 +80,21 @@ def false_claims(project, claims, best):
     return faults
 
 
-def odd_project(seed):
+def odd_project(seed, solver):
     """Any mix of features, at any magnitudes."""
     random = Random(seed)
     features = [name for name in (*EVERYTHING, "no_crew_costs") if random.random() < 0.5]
+    features = [name for name in features if solver == "milp" or name != "peak"]
     kind = KINDS[seed % len(KINDS)]
     return kind, rescaled(tiny_project(seed, features, most_schedules=150), kind, seed)
 
 
-def trial(seed):
+def trial(seed, solver):
     """The kind of magnitudes, the claims, and those that are false.
 
     A third start from the second-best plan, which is easily taken for the best. A third are sequential.
     """
-    kind, project = odd_project(seed)
+    kind, project = odd_project(seed, solver)
     plans, way = fitting_plans(project), seed // len(KINDS) % 3
     best, start, sequential = cheapest_known(project, plans), None, way == 2 and bool(plans)
     if way == 1:
@@ -89,7 +103,7 @@ def trial(seed):
     if sequential:
         first = min(plans, key=lambda plan: rank(plan, sequential))
         best = first.cost.total
-    claims = claims_on(project, start, sequential)
+    claims = claims_on(project, start, sequential, solver=solver)
     faults = false_claims(project, claims, best)
     levels_worse = sequential and leveling_cost(claims.plan.cost) > leveling_cost(first.cost) * (1 + 2e-9)
     if levels_worse and claims.plan.status == "optimal":
@@ -100,7 +114,7 @@ def trial(seed):
 def main():
     tally = Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
-        kind, claims, faults = trial(seed)
+        kind, claims, faults = trial(seed, sys.argv[3])
         if faults:
             tally[kind, "FALSE"] += 1
             print(f"seed {seed}, {kind}, {claims.plan.status}: {faults[-1]}", flush=True)

@@ -11,12 +11,11 @@ import levelot
 from levelot import Activity, Project, Resource
 from levelot._solving._proving import solve_exactly
 from levelot.checking._proofs import Prover
-from levelot.evaluation._plans import build_plan
 from levelot.exact._messages import Report
 from levelot.heuristics._control import Control
-from levelot.model._plan import early_start_schedule
+from levelot.heuristics._parameters import Parameters
 from tests.enumeration import optimum
-from tests.exact.claims import cheapest_known, claims_on, false_claims, trial
+from tests.exact.claims import cheapest_known, claims_on, early_start, false_claims, trial
 from tests.exact.magnitudes import rescaled
 from tests.tiny_projects import EVERYTHING, LIMITS, NEW_COSTS, small_project, tiny_project
 
@@ -57,9 +56,10 @@ def test_squares_of_fractional_rates_are_exact(monkeypatch, seed, most_levels):
     require_optimum(rescaled(tiny_project(seed, ("square", "no_crew_costs"), 60), "fractions", seed))
 
 
+@pytest.mark.parametrize("solver", ["milp", "dp"])
 @pytest.mark.parametrize("seed", range(18))
-def test_no_claim_is_false_at_any_magnitudes(seed):
-    kind, claims, faults = trial(seed)
+def test_no_claim_is_false_at_any_magnitudes(seed, solver):
+    kind, claims, faults = trial(seed, solver)
     assert not faults
     if kind == "units":
         assert claims.plan.status == "optimal" or claims.nothing_fits
@@ -74,9 +74,10 @@ def test_huge_numbers_hide_no_cheaper_plan(name, best):
     assert levelot.check(project, claims.plan)
 
 
+@pytest.mark.parametrize("solver", ["milp", "dp"])
 @pytest.mark.parametrize(("name", "best"), [("leveling", 122), ("irlls-v", 998)])
-def test_it_proves_the_optima_of_the_thesis(name, best):
-    plan = claims_on(levelot.example(name)).plan
+def test_it_proves_the_optima_of_the_thesis(name, best, solver):
+    plan = claims_on(levelot.example(name), solver=solver).plan
     assert (plan.status, plan.cost.total, plan.lower_bound) == ("optimal", best, best)
 
 
@@ -86,7 +87,7 @@ def test_no_bound_on_the_way_is_above_a_heuristics_plan():
     for project in projects:
         found = levelot.solve(project, iterations=100_000, jobs=1).plan
         best = found.cost.total if found.status == "feasible" else math.inf
-        assert not false_claims(project, claims_on(project, seconds=0.5), best)
+        assert not false_claims(project, claims_on(project, control=Control(0.5)), best)
 
 
 def test_a_difference_too_fine_for_the_solver_leaves_a_true_bound_and_a_note():
@@ -94,23 +95,23 @@ def test_a_difference_too_fine_for_the_solver_leaves_a_true_bound_and_a_note():
     claims = claims_on(Project(work, resources=[Resource("crew", release_cost=5, peak_cost=1e-6)]))
     assert (claims.plan.status, claims.plan.cost.total) == ("feasible", pytest.approx(1005))
     assert 900 < claims.plan.lower_bound <= 1005
-    assert "not proven optimal" in claims.notes[0]
+    assert "not proven optimal" in claims.notes[-1]
 
 
 def test_an_overload_too_small_for_the_solver_is_no_plan_and_no_proof():
     work = [Activity("a", 1, uses={"crew": 1e6}), Activity("b", 1, uses={"crew": 1})]
     claims = claims_on(Project(work, resources=[Resource("crew", capacity=1e6 + 0.5)]))
     assert (claims.plan.status, claims.nothing_fits) == ("overloaded", False)
-    assert "not known whether any fits" in claims.notes[0]
+    assert "not known whether any fits" in claims.notes[-1]
 
 
 @pytest.mark.parametrize("report", [Report(bound=600, least=600), Report(nothing_fits=True)])
 def test_a_solver_that_a_plan_contradicts_is_not_believed(monkeypatch, report):
     monkeypatch.setattr("levelot._solving._proving.reports", lambda *_: (x for x in [report]))
     project, notes = levelot.example("leveling"), []
-    early = build_plan(project, early_start_schedule(project))
-    assert solve_exactly(project, early, Control(60), False, notes.append) == (early, False)
-    assert "nothing is claimed" in notes[0]
+    early, milp = early_start(project), Parameters(solver="milp")
+    assert solve_exactly(project, early, Control(60), False, notes.append, milp) == (early, False)
+    assert "nothing is claimed" in notes[-1]
 
 
 def test_the_quick_proofs_are_true_for_every_deadline():

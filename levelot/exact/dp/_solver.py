@@ -1,0 +1,131 @@
+"""One minimisation: find the states, bound them backward, then pass labels forward, ever more of them."""
+
+import math
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import replace
+
+from levelot.exact._messages import Report, Request
+from levelot.exact.dp import _rounding
+from levelot.exact.dp._backward import Outlook, blurred, exit_bytes, last_outlook, least_to_go, outlook_before
+from levelot.exact.dp._effort import Effort, Stopped, TooLarge
+from levelot.exact.dp._forward import Pass, bytes_a_label
+from levelot.exact.dp._labels import Ceiling
+from levelot.exact.dp._lanes import lanes_for
+from levelot.exact.dp._periods import Period, periods_of
+from levelot.exact.dp._states import all_layers, estimated_steps
+from levelot.exact.dp._supplies import least_purchase
+from levelot.model._items import Activity
+from levelot.model._plan import Schedule
+from levelot.model._project import Project, clocks
+
+_FIRST_WIDTH, _WIDENING = 256, 8
+# The part of the memory that the backward pass leaves for labels, if it can.
+_FOR_LABELS = 0.1
+# The programme must find the known plan's cost by itself, or one of the two is wrong and nothing is claimed.
+_ABOVE_KNOWN = 1 + 1e-8
+# Pricing keeps 13 digits.
+_SAME_LEVELING = 1 + 2e-12
+
+
+def count_steps(project: Project, must_stop: Callable[[], bool]) -> float:
+    """An estimate. Raises TooLarge if the project cannot even be laid out, and Stopped."""
+    effort = Effort(must_stop)
+    return estimated_steps(periods_of(project, effort), effort)
+
+
+def reports(request: Request, must_stop: Callable[[], bool]) -> Generator[Report, None, None]:
+    """Each report as it comes, until the proof is done or `must_stop()`. Raises TooLarge."""
+    try:
+        yield from _Programme(request, Effort(must_stop, request.jobs, request.memory)).reports()
+    except Stopped:
+        return
+    except MemoryError:
+        raise TooLarge("the machine's memory ran out") from None
+
+
+def load_kernels() -> None:
+    list(reports(Request(project=Project([Activity("work", 1)]), expected_cost=0, stop_at=0), lambda: False))
+
+
+class _Programme:
+    def __init__(self, request: Request, effort: Effort) -> None:
+        project = request.project
+        if request.leveling_only:
+            free = [replace(m, order_cost=0, unit_cost=0, holding_cost=0) for m in project.materials]
+            project = replace(project, materials=free)
+        self._request, self._project, self._effort = request, project, effort
+        self._purchase, self._allowance = least_purchase(project), _rounding.allowance(project)
+        self._periods = periods_of(project, effort)
+        # From the last period back, until all are there.
+        self._outlooks: list[Outlook] = []
+
+    def reports(self) -> Iterator[Report]:
+        yield from self._backward()
+        self._outlooks.reverse()
+        yield from self._forward()
+
+    def _bound(self, cost: float) -> float:
+        """In the project's money, and true whatever the rounding."""
+        return max((cost + self._purchase) * (1 - _rounding.SHARE) - self._allowance, 0)
+
+    def _backward(self) -> Iterator[Report]:
+        yield Report(stage="bounding")
+        effort, outlooks = self._effort, self._outlooks
+        *layers, last = all_layers(self._periods, effort)
+        lanes = lanes_for(self._project, levels_apart=self._request.most_leveling is not None)
+        outlooks.append(last_outlook(self._periods[-1], last.states, lanes))
+        total, done, sharp = sum(layer.steps for layer in layers), 0, 0
+        for period, layer in zip(reversed(self._periods), reversed(layers), strict=True):
+            wanted = layer.steps * exit_bytes(outlooks[-1]) + _FOR_LABELS * self._request.memory
+            while effort.bytes_left < wanted < math.inf and sharp < len(outlooks) - 1:
+                outlooks[sharp] = blurred(outlooks[sharp], effort)
+                sharp += 1
+            outlooks.append(outlook_before(period, layer, outlooks[-1], effort))
+            done += layer.steps
+            if (least := least_to_go(outlooks[-1])) < math.inf:
+                yield Report(bound=self._bound(least), stage=f"bounding {done / total:.0%}")
+
+    def _forward(self) -> Iterator[Report]:
+        request, best, width = self._request, math.inf, _FIRST_WIDTH
+        known = request.expected_cost * _ABOVE_KNOWN if request.start else math.inf
+        known += 2 * self._allowance - self._purchase
+        leveling = math.inf if request.most_leveling is None else request.most_leveling
+        leveling = leveling * _SAME_LEVELING + 2 * self._allowance
+        widest = self._effort.bytes_left / bytes_a_label(self._outlooks)
+        yield Report(stage="proving")
+        while True:
+            ceiling = Ceiling(min(known, best * (1 - _rounding.SHARE)), leveling)
+            labels = Pass(self._periods, self._outlooks, ceiling, max(int(min(width, widest)), 1))
+            try:
+                path = labels.run(self._effort)
+            except (Stopped, TooLarge):
+                yield Report(bound=self._bound(labels.bound))
+                raise
+            if path:
+                best = path.cost
+                yield Report(schedule=_schedule(self._project, self._periods, path.keys))
+            if labels.bound == math.inf:
+                yield Report(nothing_fits=True)
+                return
+            bound = self._bound(labels.bound)
+            if labels.bound >= min(ceiling.cost, best * (1 - _rounding.SHARE)):
+                yield Report(bound=bound, least=bound)
+                return
+            yield Report(bound=bound, stage=f"proving at least {math.floor(bound):,}")
+            if width >= widest:
+                raise TooLarge("its labels do not fit in the memory allowed")
+            width *= _WIDENING
+
+
+def _schedule(project: Project, periods: Sequence[Period], keys: Sequence[int]) -> Schedule:
+    """An activity works where its units done go up. In a period that does not list it, it counts as done."""
+    done = [[a.duration] * (len(periods) + 1) for a in project.activities]
+    for index, (period, key) in enumerate(zip(periods, keys, strict=False)):
+        for place, shift, field, first_move, _ in period.activities.tolist():
+            done[place][index] = period.moves.done[first_move + 2 * (key >> shift & field)]
+    schedule = []
+    for activity, own in zip(project.activities, done, strict=True):
+        worked = [(t, t) for t in range(1, len(own)) if own[t - 1] < own[t] and activity.duration]
+        clock = clocks(project).of_activity(activity)
+        schedule.append([clock.segment(*run) for run in clock.runs(worked)])
+    return schedule
