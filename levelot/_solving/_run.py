@@ -9,8 +9,10 @@ from levelot._solving._fitting import Fit, Leeway, has_limits, with_file_dates_l
 from levelot._solving._limit_notes import limit_notes, remedies
 from levelot._solving._options import Options
 from levelot._solving._searcher import Searcher
+from levelot._solving._supplying import supplied, supply_notes
 from levelot._solving.replanning._matching import dates_of
 from levelot._solving.replanning._replan import Earlier, Replan, fit_beside_frozen
+from levelot._solving.replanning._stocktaking import stock_records, with_waste
 from levelot.checking._check import check, require_valid, schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.checking._short_work import short_work_notes
@@ -47,9 +49,14 @@ class Run:
         if options.start_from:
             project = as_plan_implies(project, options.start_from.options)
         project = staying_as_earlier(options.applied_to(project), bool(options.replan))
+        self._stock_records, supply_warnings = stock_records(project), list[str]()
+        project = self._asked = supplied(project, self._earlier, supply_warnings)
         self._shortest, is_limited = is_shortest(options.deadline), "limit" in project.options
+        # A re-plan's work waits for a delivery that is late, since it is too late to order another.
+        is_awaited = any(material.on_order or material.lead_time for material in project.materials)
+        may_wait = bool(self._earlier and project.data_date and is_awaited) and project.deadline is None
         self._leeway = Leeway(
-            deadline=self._shortest or (is_limited and "deadline" not in project.options),
+            deadline=self._shortest or may_wait or (is_limited and "deadline" not in project.options),
             file_dates=self._shortest or is_limited,
         )
         if self._shortest:
@@ -57,6 +64,7 @@ class Run:
         self._project = self._searched = project
         self._searcher = Searcher(project, options, self.control)
         self._notes = self._searcher.notes
+        self._notes += supply_warnings
         for warning in (*self._searcher.warnings, *_overrun_warnings(project, self.control.time_limit)):
             warnings.warn(warning, stacklevel=3)
         self._fit: Fit | None = None
@@ -203,7 +211,10 @@ class Run:
             options=dict(project.options) | own_options,
             dates=dates_of(project, plan),
             kept=self._replan.kept(plan) if self._replan else {},
+            materials=self._stock_records,
         )
+        plan = with_waste(project, plan)
+        self._notes += supply_notes(project, plan, early)
         self._notes += [*limit_notes(project, plan), *short_work_notes(project, plan)]
         if searcher.name == "exact" and control.iterations < float("inf"):
             self._notes.append("The exact model counts no iterations; only the time limit binds it.")
@@ -223,7 +234,7 @@ class Run:
             cause=cause or "",
             remedies=tuple(advice),
             risk=self._risk,
-            replanned=self._replan.account(plan) if self._replan else None,
+            replanned=self._replan.account(plan, self._asked) if self._replan else None,
         )
         return replace(result, notes=(*result.notes, *lateness_warnings(PlanView(result))))
 

@@ -11,7 +11,7 @@ from levelot.model._plan import Plan
 from levelot.model._project import Project
 
 _READING = ("period", "project", "columns", "encoding", "costs")
-_NOT_TYPED = ("defaults", "slipped", "unsplit_for_p6", "default_shift", "stays_as_earlier")
+_NOT_TYPED = ("supplies", "defaults", "slipped", "unsplit_for_p6", "default_shift", "stays_as_earlier")
 _EARLIER_READING = (
     "The plan is from the earlier release, so the file is read on one calendar, and with "
     "default costs that charge neither delay nor release at the end."
@@ -66,5 +66,8 @@ def _as_flags(options: Mapping[str, Any]) -> str:
 
 def _as_typed(value: object) -> str:
     if isinstance(value, list):
-        return "/".join(map(str, value))
+        return (
+            "/".join(":".join(map(str, item)) if isinstance(item, list) else str(item) for item in value)
+            or "none"
+        )
     return value if isinstance(value, str) else str(value).lower()

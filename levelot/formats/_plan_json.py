@@ -10,15 +10,18 @@ from levelot.formats._json import FORMAT, dump, entry, listed, parse
 from levelot.formats._text import decode
 from levelot.model._costs import ALL_PARTS, COST_PARTS, Cost
 from levelot.model._errors import InputError, located, shown
-from levelot.model._plan import KEEPERS, STATUSES, Order, Plan, Segment
-from levelot.model._values import flag, identifier, text, whole
+from levelot.model._items import Material
+from levelot.model._plan import KEEPERS, STATUSES, Order, Plan, Segment, StockRecord
+from levelot.model._supplies import SUPPLY_KEYS
+from levelot.model._terms import deliveries
+from levelot.model._values import amount, flag, identifier, text, whole
 
 _HEAD = ("project", "method", "seed", "seconds", "status", "lower_bound", "options")
 _OPTIONS: dict[str, type] = {
     **dict.fromkeys(("no_split", "unsplit_for_p6", "capacities", "sequential"), bool),
     **dict.fromkeys(("period", "project", "encoding", "costs", "calendars", "objective"), str),
     **dict.fromkeys(("keep_float", "max_shift", "until", "spread", "max_slip"), str),
-    **{"only": list, "pin": dict, "stays_as_earlier": bool, "default_shift": int},
+    **{"only": list, "pin": dict, "supplies": dict, "stays_as_earlier": bool, "default_shift": int},
     **{"set": dict, "limit": dict, "slipped": dict, "columns": dict, "deadline": int, "defaults": int},
 }
 
@@ -32,7 +35,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
 def plan_from(document: dict[str, Any]) -> Plan:
     if "cost" not in document and ("resources" in document or "name" in document):
         raise InputError("this is a project; a plan file is needed here")
-    known = ("format", *_HEAD, "cost", "activities", "orders", "dates")
+    known = ("format", *_HEAD, "cost", "activities", "orders", "materials", "dates")
     given = entry(document, "the plan", known, ["cost", "activities"])
     cost = entry(given["cost"], "cost", (*ALL_PARTS, "total"), (*COST_PARTS, "total"))
     entries = _entries_by_id(listed(given["activities"], "activities"))
@@ -56,6 +59,7 @@ def plan_from(document: dict[str, Any]) -> Plan:
             if not flag(values.get("held", True), f"activity {name!r}: held")
         },
         kept={name: _keeper(name, values["kept"]) for name, values in entries.items() if "kept" in values},
+        materials=dict(map(_record, listed(given.get("materials", []), "materials"))),
         dates=_dates(given.get("dates", {})),
         cost_parts=tuple(part for part in ALL_PARTS if part in cost),
     )
@@ -63,6 +67,10 @@ def plan_from(document: dict[str, Any]) -> Plan:
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     dates = {str(period): moment.isoformat(timespec="minutes") for period, moment in plan.dates.items()}
+    records = [
+        {"id": name, **{key: value for key, value in record._asdict().items() if value}}
+        for name, record in plan.materials.items()
+    ]
     return {
         "format": FORMAT,
         **{key: getattr(plan, key) for key in _HEAD},
@@ -74,6 +82,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         },
         "activities": [_entry_of(plan, name) for name in plan.segments],
         "orders": [{"material": o.material, "period": o.period, "quantity": o.quantity} for o in plan.orders],
+        **({"materials": records} if records else {}),
         **({"dates": dates} if dates else {}),
     }
 
@@ -111,7 +120,25 @@ def _options(value: object) -> dict[str, Any]:
             raise InputError(f"options: {name} is {shown(item)}; it must be {kind}")
     for name, period in options.get("slipped", {}).items():
         options["slipped"][name] = whole(period, f"options: slipped: {name}", least=0)
+    for name, values in options.get("supplies", {}).items():
+        with located(f"options: supplies: {name}"):
+            Material(name, **entry(values, "the entry", SUPPLY_KEYS))
     return options
+
+
+def _record(item: object) -> tuple[str, StockRecord]:
+    given = entry(item, "a material", ("id", *StockRecord._fields), ["id"])
+    with located(f"material {shown(given['id'])}"):
+        if not isinstance(needs := given.get("needs", {}), dict):
+            raise InputError(f"needs is {shown(needs)}; it must map activity ids to quantities")
+        return identifier(given["id"], "id"), StockRecord(
+            unit=text(given.get("unit", ""), "unit"),
+            lead_time=whole(given.get("lead_time", 0), "lead_time", least=0),
+            initial_stock=amount(given.get("initial_stock", 0), "initial_stock"),
+            on_order=deliveries(given.get("on_order", []), "on_order"),
+            needs={name: _number(quantity, f"needs: {name}") for name, quantity in needs.items()},
+            waste=_number(given.get("waste", 0), "waste"),
+        )
 
 
 def _dates(value: object) -> dict[int, datetime]:

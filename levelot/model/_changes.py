@@ -12,7 +12,6 @@ from levelot.model._deadlines import (
     is_shortest,
     missed_dates_put_off,
     with_capacity_up_to,
-    with_costs_up_to,
     with_deadline,
     with_latest_finishes,
 )
@@ -32,6 +31,7 @@ from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._readings import as_plan_implies, copied_options
 from levelot.model._set_values import SETTABLE, Edits, note_edit, parse_value, require_fitting_duration
 from levelot.model._site_limits import keeps_days_off
+from levelot.model._supplies import with_supplies
 from levelot.model._values import amount
 
 # The cost of a resource that each objective sets to 1.
@@ -116,6 +116,7 @@ def changed_as_recorded(project: Project, options: Mapping[str, Any], narrowed: 
     project = as_plan_implies(project, options)
     if any(project.options.get(key) != options.get(key) for key in _RECORDED):
         project = changed(project, **{key: options[key] for key in _RECORDED if key in options})
+    project = with_supplies(project, options.get("supplies", {}))
     project = staying_as_earlier(project, bool(options.get(STAYS_AS_EARLIER)))
     return with_windows_narrowed(project) if narrowed else project
 
@@ -170,11 +171,10 @@ class _Draft:
     def take_values(self, values: Mapping[str, Any]) -> None:
         for name, given in values.items():
             with located(f"--set {name}"):
-                value = parse_value(given)
                 if name == "release_at_end":
-                    self._own[name] = value
+                    value = self._own[name] = parse_value(given)
                 else:
-                    note_edit(self._project, name, value, self._edits)
+                    value = note_edit(self._project, name, given, self._edits)
             # A name that is set again moves to the end, as the last word on it.
             earlier = {key: old for key, old in self.options.get("set", {}).items() if key != name}
             self.options["set"] = earlier | {name: value}
@@ -234,7 +234,6 @@ class _Draft:
         missed = {a.id: w.ef for a, w in rows if a.latest_finish is not None and a.latest_finish < w.ef}
         own["activities"], own["own_latest_finishes"] = with_latest_finishes(activities, missed), {}
         own["resources"] = [with_capacity_up_to(resource, cpm.length) for resource in own["resources"]]
-        own["materials"] = [with_costs_up_to(material, cpm.length) for material in own["materials"]]
         if (
             project.must_finish is not None
             and "deadline" not in self.options

@@ -8,7 +8,7 @@ from datetime import date
 from fractions import Fraction
 
 from levelot.model._errors import InputError, shown, some
-from levelot.model._items import Activity, Material, Resource
+from levelot.model._items import Activity, Resource
 from levelot.model._project import Project, timeline
 from levelot.model._readings import copied_options
 from levelot.model._validation import MOST_PERIODS
@@ -77,7 +77,6 @@ def with_deadline(project: Project, deadline: int, slipped: Mapping[str, int] | 
         project,
         activities=with_latest_finishes(project.activities, finishes),
         resources=[with_capacity_up_to(resource, deadline) for resource in project.resources],
-        materials=[with_costs_up_to(material, deadline) for material in project.materials],
         deadline=deadline,
         own_latest_finishes={},
         options=options,
@@ -111,15 +110,6 @@ def with_capacity_up_to(resource: Resource, periods: int) -> Resource:
     if not is_the_files(resource):
         return resource
     return replace(resource, capacity=_continued(resource.capacity or 0, periods))
-
-
-def with_costs_up_to(material: Material, periods: int) -> Material:
-    return replace(
-        material,
-        order_cost=_continued(material.order_cost, periods),
-        unit_cost=_continued(material.unit_cost, periods),
-        holding_cost=_continued(material.holding_cost, periods),
-    )
 
 
 def _continued(values: Series, periods: int) -> Series:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from levelot.model._costs import COST_PARTS, Cost
 from levelot.model._cpm import ties_of
 from levelot.model._project import Project, clocks
+from levelot.model._terms import Delivery
 
 # The first and last period of one uninterrupted stretch of work, both included. Days off may lie inside.
 Segment = tuple[int, int]
@@ -25,6 +26,19 @@ class Order:
     material: str
     period: int
     quantity: float
+
+
+class StockRecord(NamedTuple):
+    """A material as it was given for a plan, so that a re-plan can tell what has become of its orders."""
+
+    unit: str
+    lead_time: int
+    initial_stock: float
+    on_order: Sequence[Delivery]
+    # By activity, all that it has still to use.
+    needs: Mapping[str, float]
+    # How much of what is delivered the plan never uses.
+    waste: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +65,9 @@ class Plan:
     held: Mapping[str, bool] = field(default_factory=dict, repr=False)
     # Work that a re-plan left where it was, by id, with which of `KEEPERS` holds it.
     kept: Mapping[str, str] = field(default_factory=dict, repr=False)
-    # When each period in which a segment starts begins, so that a later re-plan can match by date.
+    # When each period of a segment or a delivery begins, so that a later re-plan can match by date.
     dates: Mapping[int, datetime] = field(default_factory=dict, repr=False, compare=False)
+    materials: Mapping[str, StockRecord] = field(default_factory=dict, repr=False, compare=False)
     # The parts of `cost` that the project has.
     cost_parts: Sequence[str] = field(default=COST_PARTS, repr=False, compare=False)
 

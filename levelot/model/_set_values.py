@@ -1,12 +1,18 @@
 """`--set ID.FIELD=VALUE`: what can be set, and how it is typed."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields
+from datetime import date
 from typing import Any
 
+from levelot.model._calendar import period_from
 from levelot.model._errors import InputError, shown, suggestion
 from levelot.model._items import Activity, Material, Resource
-from levelot.model._project import Project, usable_ids
+from levelot.model._project import Project, timeline, usable_ids
+from levelot.model._terms import deliveries, price_breaks
+from levelot.model._values import amount
 
 _FIXED = {"id", "name", "predecessors", "uses", "stated_capacity", "calendar", "wbs", "progress"}
 SETTABLE = {
@@ -14,6 +20,10 @@ SETTABLE = {
     for group, kind in (("activities", Activity), ("resources", Resource), ("materials", Material))
 }
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None, "null": None}
+_PAIRS = {
+    "price_breaks": (price_breaks, "2880:8%/5000:10%"),
+    "on_order": (deliveries, "2027-03-15:3000/16:500, with a date or a period for each quantity"),
+}
 
 # For each group of items, the new field values by position.
 Edits = dict[str, dict[int, dict[str, Any]]]
@@ -48,8 +58,34 @@ def parse_value(value: Any) -> Any:
     return int(number) if number.is_integer() else number
 
 
-def note_edit(project: Project, name: str, value: Any, edits: Edits) -> None:
+def _pairs(project: Project, field: str, given: Any) -> list[list[float]]:
+    """As in a project file, or typed as in `2880:8%/5000:10%` and `2027-03-15:3000`."""
+    if isinstance(given, str) and given.lstrip().startswith(("[", "{")):
+        with suppress(ValueError, RecursionError):
+            given = json.loads(given)
+    if isinstance(given, str):
+        typed = [] if given.strip().lower() in ("", "none", "null") else given.split("/")
+        if any(entry.count(":") != 1 for entry in typed):
+            raise InputError(f"{shown(given)} is not a list like {_PAIRS[field][1]}")
+        given = [[_part_of_pair(project, part.strip()) for part in entry.split(":")] for entry in typed]
+    return [list(pair) for pair in _PAIRS[field][0](given or [], field)]
+
+
+def _part_of_pair(project: Project, text: str) -> Any:
+    try:
+        day = date.fromisoformat(text if "-" in text else "")
+    except ValueError:
+        return amount(parse_value(text[:-1]), "a share") / 100 if text.endswith("%") else parse_value(text)
+    return max(period_from(day, timeline(project)), 1)
+
+
+def note_edit(project: Project, name: str, given: Any, edits: Edits) -> Any:
+    """Returns the value as a plan records it."""
     target, field = _split_name(project, name)
+    if field in _PAIRS:
+        value: Any = _pairs(project, field, given)
+    else:
+        value = given if field == "unit" else parse_value(given)
     group = next((group for group, names in SETTABLE.items() if field in names), "activities")
     items = getattr(project, group)
     places = [place for place, item in enumerate(items) if target in ("*", item.id)]
@@ -58,10 +94,15 @@ def note_edit(project: Project, name: str, value: Any, edits: Edits) -> None:
         raise InputError(f"there is no {target!r} among the project's {group}{suggestion(target, ids)}")
     for place in places:
         edit = edits[group].setdefault(place, {})
+        if field == "unit" and items[place].unit not in ("", value):
+            raise InputError(
+                f"{items[place].id!r} is counted in {items[place].unit}; a cost sheet can convert it"
+            )
         if field in SETTABLE[group]:
-            edit[field] = value
+            edit[field] = 0 if (field, value) == ("min_order", None) else value
         else:
             edit["uses"] = {**edit.get("uses", items[place].uses), field: value}
+    return value
 
 
 def _split_name(project: Project, name: str) -> tuple[str, str]:

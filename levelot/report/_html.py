@@ -15,6 +15,7 @@ from string import Template
 from levelot.formats._files import write_text
 from levelot.report import _page_summary
 from levelot.report._markup import bullets, prose, text
+from levelot.report._page_buyer import LINK, buyer_section
 from levelot.report._page_data import page_data
 from levelot.report._page_risk import risk_section
 from levelot.results._plan_view import PlanView
@@ -23,7 +24,7 @@ from levelot.results._summary import overload_account, scope
 
 # Each list is joined into one, in this order.
 _SCRIPTS = "elements time outline names bars gantt details steps charts lists view controls keyboard start"
-_STYLES = "summary charts phone paper"
+_STYLES = "summary charts phone paper buyer"
 
 
 def write_html(result: Result, path: Path) -> None:
@@ -37,6 +38,8 @@ def write_html(result: Result, path: Path) -> None:
         tiles=_page_summary.tiles(view),
         findings=_page_summary.findings(view),
         figures=_page_summary.figures(view),
+        buyer=(buyer := buyer_section(view)),
+        to_buyer=buyer and LINK,
         risk=risk_section(view),
         notes=_list_section(
             "notes", "Notes on the import and the run", [*result.project.notes, *result.notes]

@@ -127,6 +127,9 @@ def _material(profile: MaterialProfile) -> dict[str, Any]:
         "label": _label(profile.material),
         "use": _steps([*profile.use, 0]),
         "stock": _steps(profile.stock),
+        "unit": printable(profile.material.unit),
+        "deliveries": [(period, size) for period, size in enumerate(profile.delivered, 1) if size],
+        "limit": profile.material.max_stock,
         "leadTime": profile.material.lead_time,
         "initialStock": profile.material.initial_stock,
     }

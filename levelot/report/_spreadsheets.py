@@ -5,6 +5,8 @@ from typing import Any
 
 from levelot.formats._files import write_together
 from levelot.formats._tables._writing import csv_content, write_workbook
+from levelot.formats._tables._writing._files import Heading
+from levelot.results import _buying
 from levelot.results._gains import real_gains
 from levelot.results._outlook import outlook
 from levelot.results._plan_view import PlanView
@@ -20,6 +22,7 @@ from levelot.results._tables import (
     schedule_rows,
     wide_profile_rows,
 )
+from levelot.results._words import labelled
 
 _TABLES = {"Schedule": schedule_rows, "Orders": order_rows, "Profiles": wide_profile_rows}
 
@@ -32,7 +35,8 @@ def write_result_workbook(result: Result, path: Path) -> None:
     for title, (header, *rows) in (risk_tables(result.project, result.risk) if result.risk else {}).items():
         extras[title] = Table(header, rows)
     lists |= {title: table for title, table in extras.items() if table.rows}
-    write_workbook(path, {"Summary": _summary_rows(view)} | lists, filtered=lists)
+    buyer = {"Buyer": page} if (page := _buyer_rows(view)).rows else {}
+    write_workbook(path, {"Summary": _summary_rows(view)} | lists | buyer, filtered=lists, printed=buyer)
 
 
 def csv_files(path: Path) -> list[Path]:
@@ -53,6 +57,27 @@ def _with_reasons(view: PlanView, schedule: Table) -> Table:
     reasons = (view.reasons.get(one.activity.id) for one in view.placed)
     rows = [[*row, reason.why if reason else ""] for row, reason in zip(schedule.rows, reasons, strict=True)]
     return Table([*schedule.header, "why"], rows)
+
+
+def _buyer_rows(view: PlanView) -> Table:
+    """The buyer's page. Every list is under the one header."""
+    if not (accounts := _buying.accounts(view)):
+        return Table([], [])
+    title, due = _buying.this_week(view)
+    rows: list[list[Any]] = [[line] for line in _buying.warnings(view)]
+    rows += [Heading([title]), *(map(list, due) if due else [[_buying.next_to_place(view)]])]
+    rows += [[line] for line in _buying.assumptions(view)]
+    if changes := _buying.order_change_lines(view):
+        rows += [[], Heading(["Since the earlier plan"]), *([line] for line in changes)]
+    for account in accounts:
+        material = account.profile.material
+        rows += [
+            [],
+            Heading([labelled(material.id, material.name)]),
+            [account.facts],
+            *map(list, account.rows),
+        ]
+    return Table(_buying.header(view.dates), rows)
 
 
 def _summary_rows(view: PlanView) -> Table:

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from levelot.model._errors import some
 from levelot.report._terminal_gantt import gantt
+from levelot.results._buying import assumptions, order_change_lines
 from levelot.results._dates import Dates, written
 from levelot.results._gains import float_used
 from levelot.results._outlook import outlook
@@ -38,6 +39,7 @@ def print_result(result: Result, console: Console) -> None:
         _changes(view, width),
         _crews(view, width),
         _orders(view, width),
+        _order_changes(view),
         gantt(view.placed, result.project.horizon, view.dates, width, console.options.ascii_only),
     )
     blocks = [Text("\n").join(lines) for section in sections if (lines := list(section))]
@@ -150,13 +152,23 @@ def _orders(view: PlanView, width: int) -> Iterator[Text]:
     columns = {
         "Material": [labelled(order.material.id, order.material.name) for order in shown],
         "Quantity": numbers(order.quantity for order in shown),
+        **({"Unit": units} if any(units := [order.material.unit for order in shown]) else {}),
         f"Place {on}": [dates.start_label(order.place) for order in shown],
         f"Delivered {on}": [dates.start_label(order.delivery) for order in shown],
     }
-    yield from _table(columns, "crll" if dates else "crrr", width, len(orders))
+    yield from _table(columns, "cr" + "l" * any(units) + ("ll" if dates else "rr"), width, len(orders))
     if orders[0].place < 1:
         early = sum(order.place < 1 for order in orders)
         yield Text(f"{counted(early, 'order')} must be placed before the project starts.", "yellow")
+    yield from map(Text, assumptions(view) if dates else ())
+
+
+def _order_changes(view: PlanView) -> Iterator[Text]:
+    if lines := order_change_lines(view):
+        yield Text("Orders since the earlier plan", "bold")
+        yield from map(Text, shown := _first_of(lines))
+        if len(lines) > len(shown):
+            yield Text(f"and {len(lines) - len(shown):,} more, which an .html or .xlsx --out lists", "dim")
 
 
 def _first_of(items: list[_Item]) -> list[_Item]:

@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 from levelot.model._costs import Cost
 from levelot.model._plan import Segment
+from levelot.model._terms import Delivery
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +25,20 @@ class Move:
     shift: int
     forced: bool
     frozen: bool
+    # The material whose delivery it waits for, if any.
+    waits_for: str = ""
+
+
+class OrderChange(NamedTuple):
+    """An order in the earlier plan and now, or None where there is none. Periods are this project's.
+
+    For one that `is_placed`, `now` has the period to ask the supplier for.
+    """
+
+    material: str
+    then: Delivery | None
+    now: Delivery | None
+    is_placed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,3 +60,4 @@ class MovesSince:
     # In this project's periods: the earlier plan's work, by id, and the last period in which it had any.
     earlier_segments: Mapping[str, Sequence[Segment]] = field(default_factory=dict, repr=False)
     earlier_finish: int | None = None
+    orders: Sequence[OrderChange] = ()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from levelot.results._buying import buying_findings
 from levelot.results._gains import finish, higher_peaks
 from levelot.results._lateness import lateness_findings
 from levelot.results._placements import Placement
@@ -20,6 +21,7 @@ def outlook(view: PlanView) -> list[tuple[str, str]]:
         ("Driven by", slip_drivers(view)),
         *lateness_findings(view),
         *change_findings(view),
+        *buying_findings(view),
         ("Higher peaks", higher_peaks(view)),
         ("Longest shifts", _longest(view, [one for one in view.placed if one.segments], lambda x: x.shift)),
         ("Longest pauses", _longest(view, view.placed, lambda one: max(one.pauses, default=0))),

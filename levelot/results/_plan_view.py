@@ -83,5 +83,9 @@ class PlanView:
         return self._profiles[1]
 
     @cached_property
+    def stock_of(self) -> dict[str, list[float]]:
+        return {profile.material.id: profile.stock for profile in self.materials}
+
+    @cached_property
     def _profiles(self) -> tuple[list[ResourceProfile], list[MaterialProfile]]:
         return profiles_beside(self.project, self.plan, self.result.early_start)

@@ -41,7 +41,10 @@ class Change(NamedTuple):
     def why(self) -> str:
         found = "same start"
         if self.move:
-            found = "frozen, but " * self.move.frozen + ("forced" if self.move.forced else "for leveling")
+            found = "forced" if self.move.forced else "for leveling"
+            if self.move.waits_for:
+                found = f"waits for a delivery of {printable(self.move.waits_for)}"
+            found = "frozen, but " * self.move.frozen + found
         return found + ", split" * bool(self.new_splits)
 
     @property
@@ -87,9 +90,10 @@ def when(start: date | int) -> str:
 
 def _account(since: MovesSince, changed: list[Change]) -> str:
     forced = sum(move.forced for move in since.moves)
+    waits = any(move.waits_for for move in since.moves)
     split = sum(bool(each.new_splits) for each in changed)
     later = sum(each.finish_shift > 0 for each in changed if not each.move)
-    why = f" ({forced:,} forced by links, dates or limits)" * bool(forced)
+    why = f" ({forced:,} forced by links, dates{', deliveries' * waits} or limits)" * bool(forced)
     kinds = [
         (len(since.moves), f"{counted(len(since.moves), 'start')} moved{why}"),
         (split, f"{split:,} newly split"),

@@ -58,12 +58,16 @@ def order_rows(source: RunRecord | PlanView) -> Table:
     view = _view(source)
     dates = view.dates
     header = ["material", "name", "quantity", *(["place_date", "delivery_date"] if dates else [])]
+    has_units = any(material.unit for material in view.project.materials)
+    has_terms = any(material.has_terms for material in view.project.materials)
     rows = []
     for order in view.orders:
         row = [order.material.id, order.material.name, order.quantity]
         row += [dates.start(order.place), dates.start(order.delivery)] if dates else []
-        rows.append([*row, order.place, order.delivery, order.cost])
-    return Table([*header, "place", "delivery", "cost"], rows)
+        row += [order.place, order.delivery, order.cost]
+        rows.append(row + [order.material.unit] * has_units + [order.quote.price, order.waste] * has_terms)
+    header += ["place", "delivery", "cost"]
+    return Table(header + ["unit"] * has_units + ["unit_price", "waste"] * has_terms, rows)
 
 
 def resource_rows(source: RunRecord | PlanView) -> Table:
@@ -150,9 +154,11 @@ def wide_profile_rows(source: RunRecord | PlanView) -> Table:
         id_, capacity = profile.resource.id, profile.limits()
         columns |= {f"{id_}: use": profile.use, f"{id_}: early_start_use": profile.early_use}
         columns |= {f"{id_}: capacity": capacity} if capacity else {}
-    for material, use, early_use, delivered, stock in view.materials:
+    for material, use, early_use, delivered, stock, _ in view.materials:
         columns |= {f"{material.id}: use": use, f"{material.id}: early_start_use": early_use}
         columns |= {f"{material.id}: delivered": delivered, f"{material.id}: stock": stock}
+        if material.max_stock is not None:
+            columns[f"{material.id}: max_stock"] = [material.max_stock] * len(stock)
     rows = [[*when, *values] for when, *values in zip(periods, *columns.values(), strict=True)]
     return Table([*header, *columns], rows)
 

@@ -1,7 +1,6 @@
 """A plan's orders and profiles, as every report sees them."""
 
 import math
-from itertools import accumulate
 from typing import NamedTuple
 
 from levelot.model._items import Material, Resource
@@ -9,7 +8,8 @@ from levelot.model._plan import Plan, Segment, schedule_of
 from levelot.model._profiles import profiles
 from levelot.model._project import Project, clocks, periods_past
 from levelot.model._site_limits import capacities, given_capacities, hammock_spans, order_period, tolerance
-from levelot.model._values import at
+from levelot.model._stock import Quote, quote, stock_under
+from levelot.model._terms import Delivery
 
 
 class Purchase(NamedTuple):
@@ -20,6 +20,9 @@ class Purchase(NamedTuple):
     delivery: int
     quantity: float
     cost: float
+    quote: Quote
+    # How much of it is never used.
+    waste: float
 
 
 class ResourceProfile(NamedTuple):
@@ -45,24 +48,32 @@ class ResourceProfile(NamedTuple):
 
 
 class MaterialProfile(NamedTuple):
-    """`stock` is what is left at the end of each period."""
+    """`stock` is what is left at the end of each period. `unused` is by the period of a delivery."""
 
     material: Material
     use: list[float]
     early_use: list[float]
     delivered: list[float]
     stock: list[float]
+    unused: dict[int, float]
 
 
 def purchases(project: Project, plan: Plan) -> list[Purchase]:
     """The orders in the sequence in which they are placed."""
     materials = {material.id: material for material in project.materials}
+    wasteful = [material for material in project.materials if material.allows_surplus]
+    use = profiles(project, schedule_of(project, plan)) if wasteful else {}
+    unused = {m.id: stock_under(project, m, use[m.id], plan.orders).unused for m in wasteful}
     found = []
     for order in plan.orders:
-        material, index = materials[order.material], order.period - 1
-        cost = at(material.order_cost, index) + at(material.unit_cost, index) * order.quantity
-        place = order_period(project, material, order.period)
-        found.append(Purchase(material, place, order.period, order.quantity, without_noise(cost)))
+        material = materials[order.material]
+        charged = quote(material, Delivery(order.period, order.quantity))
+        cost, place = (
+            without_noise(charged.delivery + charged.purchase),
+            order_period(project, material, order.period),
+        )
+        waste = _plainly(min(unused.get(material.id, {}).get(order.period, 0), order.quantity))
+        found.append(Purchase(material, place, order.period, order.quantity, cost, charged, waste))
     return sorted(found, key=lambda purchase: (purchase.place, purchase.delivery))
 
 
@@ -71,16 +82,10 @@ def profiles_beside(
 ) -> tuple[list[ResourceProfile], list[MaterialProfile]]:
     """The plan's profiles, each with the early-start plan's use. Index 0 is period 1."""
     use, early = _use(project, plan), _use(project, early_start)
-    delivered = {material.id: [0.0] * project.horizon for material in project.materials}
-    for order in plan.orders:
-        delivered[order.material][order.period - 1] += order.quantity
     spans = hammock_spans(project, schedule_of(project, plan))
     return (
         [ResourceProfile(r, use[r.id], early[r.id], _binding(project, r, spans)) for r in project.resources],
-        [
-            MaterialProfile(m, use[m.id], early[m.id], delivered[m.id], _stock(m, delivered[m.id], use[m.id]))
-            for m in project.materials
-        ],
+        [_material(project, m, plan, use[m.id], early[m.id]) for m in project.materials],
     )
 
 
@@ -113,8 +118,14 @@ def _use(project: Project, plan: Plan) -> dict[str, list[float]]:
     return {name: list(map(without_noise, values)) for name, values in use.items()}
 
 
-def _stock(material: Material, delivered: list[float], use: list[float]) -> list[float]:
-    noise = 1e-9 * (material.initial_stock + sum(delivered))
-    changes = (arrives - leaves for arrives, leaves in zip(delivered, use, strict=True))
-    levels = list(accumulate(changes, initial=material.initial_stock))[1:]
-    return [float(f"{level:.10g}") if level > noise else 0.0 for level in levels]
+def _material(
+    project: Project, material: Material, plan: Plan, use: list[float], early_use: list[float]
+) -> MaterialProfile:
+    stock = stock_under(project, material, use, plan.orders)
+    levels = [_plainly(level) if level > 0 else 0.0 for level in stock.levels]
+    unused = {period: _plainly(quantity) for period, quantity in stock.unused.items()}
+    return MaterialProfile(material, use, early_use, stock.delivered, levels, unused)
+
+
+def _plainly(quantity: float) -> float:
+    return float(f"{quantity:.10g}")

@@ -39,6 +39,13 @@ def quantity(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def amount_of(value: float, unit: str) -> str:
+    """A quantity to order by: to three decimals, to one from 1,000 on, and to three digits below 1."""
+    decimals = 2 - math.floor(math.log10(value)) if 0 < value < 1 else 3 if value < 1000 else 1
+    figure = f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+    return f"{figure} {printable(unit)}".strip()
+
+
 def percentage(part: float, whole: float) -> str:
     share = 100 * part / whole if whole else 0
     return "under 0.1%" if 0 < share < 0.05 else f"{share:.1f}%"

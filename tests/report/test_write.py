@@ -55,7 +55,7 @@ def test_no_csv_file_is_written_unless_all_three_can_be(tmp_path):
 def test_a_workbook_has_real_numbers_and_dates(tmp_path):
     levelot.write(result_of(depot(), DEPOT_SCHEDULE), tmp_path / "plan.xlsx")
     sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx")}
-    assert list(sheets) == ["Summary", "Schedule", "Orders", "Profiles", "Resources"]
+    assert list(sheets) == ["Summary", "Schedule", "Orders", "Profiles", "Resources", "Buyer"]
     assert ("total", 125, 85, 40) in sheets["Summary"]
     assert sheets["Summary"][-1][0] == "Note: One calendar was left out."
     assert sheets["Schedule"][2][:5] == ("B", "Pour", 2, datetime(2027, 3, 9), datetime(2027, 3, 10))

@@ -5,6 +5,8 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from levelot._solving.replanning._matching import Match, dates_of, match
+from levelot._solving.replanning._order_changes import changed_orders
+from levelot._solving.replanning._stocktaking import Stocktaking, with_waste
 from levelot.model._plan import Plan
 from levelot.model._project import Project, clocks
 from levelot.results._dates import Dates
@@ -66,14 +68,20 @@ def _shown(dates: Dates, when: datetime | int) -> date | int:
 def restated(result: Result, earlier: Plan | None) -> Result:
     """For a result whose plan was changed after the run, by rules that the planner's own program has."""
     project, since = result.project, result.replanned
-    plan = replace(result.plan, dates=dates_of(project, result.plan))
+    plan = with_waste(project, replace(result.plan, dates=dates_of(project, result.plan)))
     if since and earlier:
         known = {move.id: move for move in since.moves}
-        moves = moves_since(project, match(project, earlier), (), plan, plan).moves
+        matched = match(project, earlier)
+        moves = moves_since(project, matched, (), plan, plan).moves
         moves = [
-            replace(m, forced=known[m.id].forced, frozen=known[m.id].frozen) if m.id in known else m
+            replace(m, forced=known[m.id].forced, frozen=known[m.id].frozen, waits_for=known[m.id].waits_for)
+            if m.id in known
+            else m
             for m in moves
         ]
         gain = None if since.gain is None else since.carried_cost.total - plan.cost.total
-        since = replace(since, moves=tuple(moves), gain=gain)
+        stocktaking = Stocktaking(project, earlier, matched.period_now)
+        orders = [change for change in since.orders if change.is_placed]
+        orders += changed_orders(project, stocktaking, plan)
+        since = replace(since, moves=tuple(moves), gain=gain, orders=tuple(orders))
     return replace(result, plan=plan, replanned=since)

@@ -1,6 +1,7 @@
 """Find an earlier plan's activities by id, and its times by date, in the project as it now is."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -33,12 +34,16 @@ class Match:
     notes: list[str]
     # The period in which the earlier plan's work ended, that of activities that are gone included.
     finish: int | None
+    # A period of the earlier plan as one of the project's.
+    period_now: Callable[[int], int]
 
 
 def dates_of(project: Project, plan: Plan) -> dict[int, datetime]:
     """What a plan records, so that it can be matched later."""
     dates = timeline(project)
     periods = {period for segments in plan.segments.values() for segment in segments for period in segment}
+    periods |= {order.period for order in plan.orders}
+    periods |= {lot.period for m in project.materials for lot in m.on_order if lot.period <= project.horizon}
     return {period: dates.start_of(period) for period in sorted(periods)} if dates else {}
 
 
@@ -75,7 +80,17 @@ def match(project: Project, earlier: Plan) -> Match:
     ]
     gone = [name for name in earlier.segments if name not in known and not _is_done_part(name, known)]
     last = max((last for segments in earlier.segments.values() for _, last in segments), default=None)
-    return Match(runs, starts, added, gone, notes, last and now(last))
+    return Match(runs, starts, added, gone, notes, last and now(last), now)
+
+
+def frozen_places(project: Project, matched: Match, freeze: int | str | date | None) -> set[int]:
+    """The work that the earlier plan starts by then."""
+    if freeze is None:
+        return set()
+    last, own_clock = last_frozen_period(project, freeze), clocks(project).of_activity
+    return {
+        n for n, runs in matched.runs.items() if runs[0][0] < own_clock(project.activities[n]).count(last)
+    }
 
 
 def last_frozen_period(project: Project, freeze: int | str | date) -> int:

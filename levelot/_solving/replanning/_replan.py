@@ -9,7 +9,9 @@ from levelot._solving._searcher import Searcher
 from levelot._solving.replanning._account import moves_since
 from levelot._solving.replanning._carrying import carried_over, with_crew_links_of
 from levelot._solving.replanning._freezing import frozen, joined, pinned
-from levelot._solving.replanning._matching import Runs, last_frozen_period, match
+from levelot._solving.replanning._matching import Runs, frozen_places, match
+from levelot._solving.replanning._order_changes import awaited, changed_orders, rescheduled
+from levelot._solving.replanning._stocktaking import Stocktaking
 from levelot.checking._check import schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
@@ -56,16 +58,9 @@ class Replan:
         self.fit: Fit | None = None
         self._match = match(project, earlier.plan)
         self.notes = self._match.notes
-        self._frozen: set[int] = set()
-        if earlier.freeze is not None:
-            last = last_frozen_period(project, earlier.freeze)
-            for place, runs in self._match.runs.items():
-                if runs[0][0] < clocks(project).of_activity(project.activities[place]).count(last):
-                    self._frozen.add(place)
-            if not self._frozen:
-                self.notes.append(
-                    f"The earlier plan starts nothing by {earlier.freeze}, so nothing is frozen."
-                )
+        self._frozen = frozen_places(project, self._match, earlier.freeze)
+        if earlier.freeze is not None and not self._frozen:
+            self.notes.append(f"The earlier plan starts nothing by {earlier.freeze}, so nothing is frozen.")
         self._frozen |= staying(project) & self._match.runs.keys()
         self._carry({place: self._match.runs[place] for place in self._frozen})
 
@@ -129,8 +124,31 @@ class Replan:
         cost = replace(plan.cost, delay=delay, total=plan.cost.total + delay - plan.cost.delay)
         return replace(plan, held=held, cost=cost)
 
-    def account(self, plan: Plan) -> MovesSince:
-        return moves_since(self._project, self._match, self._frozen, self._plan(self._carried), plan)
+    def account(self, plan: Plan, asked: Project) -> MovesSince:
+        """`asked` is the project before any date gave way."""
+        project, runs, schedule = self._project, self._match.runs, schedule_of(self._project, plan)
+        since = moves_since(project, self._match, self._frozen, self._plan(self._carried), plan)
+        if not project.materials:
+            return since
+        stocktaking = Stocktaking(project, self._earlier.plan, self._match.period_now)
+        orders = [
+            *rescheduled(project, plan, carried_over(asked, runs)),
+            *changed_orders(project, stocktaking, plan),
+        ]
+        later = [place for place in runs if schedule[place][0][0] > self._carried[place][0][0]]
+        waits = awaited(project, plan, later, self._carried)
+        own = {n: clocks(project).of_activity(project.activities[n]).runs(schedule[n]) for n in waits}
+        # What follows work that waits is pushed by it.
+        pushed = carried_over(project, runs | own) if waits else self._carried
+        forced = {
+            project.activities[n].id: waits.get(n, "")
+            for n in later
+            if pushed[n][0][0] > self._carried[n][0][0]
+        }
+        moves = (
+            replace(m, forced=True, waits_for=forced[m.id]) if m.id in forced else m for m in since.moves
+        )
+        return replace(since, moves=tuple(moves), orders=tuple(orders))
 
     def kept(self, plan: Plan) -> dict[str, str]:
         """What holds the work that has not begun, and that starts as it did in the earlier plan."""

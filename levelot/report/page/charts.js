@@ -100,30 +100,30 @@ function resourceRow(resource) {
 for (const material of data.materials) material.orders = [];
 for (const order of data.orders) items[order.item].orders.push(order);
 
-function materialRow({ label, use, stock, orders, leadTime, initialStock }) {
-  const [held, delivered] = [stretchesOf(stock), orders.filter(({ delivery }) => inView(delivery, delivery))];
-  const most = Math.max(heightOf(held), largest(delivered.map((order) => order.quantity)));
+function materialRow({ label, unit, use, stock, orders, deliveries, limit, leadTime, initialStock }) {
+  const [held, delivered] = [stretchesOf(stock), deliveries.filter(([period]) => inView(period, period))];
+  const most = Math.max(heightOf(held), largest(delivered.map(([, quantity]) => quantity)), limit ?? 0);
   const yOf = scale(most, 10, 97);
   const thickness = (clamp(axes.materials.pixelsOf(0.5), 1.5, 4) * WIDTH) / axes.materials.pixels;
-  const stem = ({ delivery, quantity }) =>
-    `M${xAt(delivery - 1)} ${yOf(0)}V${Math.min(yOf(quantity), yOf(0) - 2)}h${thickness}V${yOf(0)}z`;
+  const stem = ([period, quantity]) =>
+    `M${xAt(period - 1)} ${yOf(0)}V${Math.min(yOf(quantity), yOf(0) - 2)}h${thickness}V${yOf(0)}z`;
   const total = orders.reduce((sum, order) => sum + order.quantity, 0);
+  const amount = (quantity) => `${figure(quantity)} ${unit}`.trim();
   const remarks = [
-    remark(
-      `${counted(orders.length, "order")}, ${figure(total)} in all; peak stock ${figure(peakOf(stock))}`,
-    ),
+    remark(`${counted(orders.length, "order")}, ${amount(total)} in all; peak stock ${amount(peakOf(stock))}`),
     leadTime && remark(`Lead time ${periodsText(leadTime)}`),
-    initialStock && remark(`Initial stock ${figure(initialStock)}`),
+    initialStock && remark(`Initial stock ${amount(initialStock)}`),
   ];
   const describe = (period) => [
     `${label}, ${stretchLabel(period, period)}`,
-    ...orders.filter((order) => order.delivery === period).map((o) => `Delivered: ${figure(o.quantity)}`),
-    `Used: ${figure(valueAt(use, period))}`,
-    `Stock at the end: ${figure(valueAt(stock, period))}`,
+    ...deliveries.filter(([due]) => due === period).map(([, quantity]) => `Delivered: ${amount(quantity)}`),
+    `Used: ${amount(valueAt(use, period))}`,
+    `Stock at the end: ${amount(valueAt(stock, period))}`,
   ];
   const drawing = plot(axes.materials, CHART_HEIGHT, {
     stock: area(held, yOf),
     delivery: delivered.map(stem).join(""),
+    capacity: limit === null ? "" : `M0 ${yOf(limit)}H${WIDTH}`,
   });
   return chartRow(label, remarks, [[most, yOf(most)]], drawing, describe);
 }

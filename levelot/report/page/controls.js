@@ -125,9 +125,9 @@ function setUpFilters() {
   for (const button of ["#reset", "#show-all"]) find(button).addEventListener("click", reset);
 }
 
-// The address holds the view, so a link within the page must not replace it.
+// The address holds the view, so a link within the page must not replace it. The buyer's page does.
 function setUpLinks() {
-  for (const link of document.querySelectorAll("a[href^='#']")) {
+  for (const link of document.querySelectorAll("a[href^='#']:not(#to-buyer, #to-plan)")) {
     link.addEventListener("click", (event) => {
       event.preventDefault();
       const { item, period } = link.dataset;
@@ -137,7 +137,7 @@ function setUpLinks() {
   }
   addEventListener("popstate", () => {
     isTypingDates = false;
-    showAddress();
+    if (location.hash !== "#buyer") showAddress();
   });
 }
 

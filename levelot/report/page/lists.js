@@ -90,7 +90,7 @@ function orderRow({ item, place, placeLabel, delivery, quantity, cost }) {
     element("td", "", placeLabel, early, due),
     element("td", "delivered", startLabel(delivery)),
     element("td", "", items[item].label),
-    element("td", "amount", quantity < 1 ? figure(quantity) : quantityText(quantity)),
+    element("td", "amount", `${(quantity < 1 ? figure : quantityText)(quantity)} ${items[item].unit}`.trim()),
     data.defaultCosts ? "" : element("td", "amount cost", costText(cost)),
   );
 }

@@ -13,6 +13,7 @@ const HAS = {
   level: data.resources.some(({ level }) => level),
   bands: data.resources.some(({ bands }) => bands),
   settled: data.peaksLeaveOutPast,
+  stores: data.materials.some(({ limit }) => limit !== null),
   money: !data.defaultCosts,
 };
 

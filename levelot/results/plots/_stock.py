@@ -22,7 +22,9 @@ def plot_stock(result: RunRecord, material: str | None, ax: Axes | None) -> Axes
         quantities = np.array(profile.delivered)[deliveries]
         ax.vlines(deliveries + 1, 0, quantities, color=_axes.ALERT, linewidth=1)
         ax.plot(deliveries + 1, quantities, "v", color=_axes.ALERT, markersize=5, label="Delivery")
-    ax.set_ylabel("Quantity")
+    if profile.material.max_stock is not None:
+        ax.axhline(profile.material.max_stock, color="black", linestyle="--", linewidth=1, label="Limit")
+    ax.set_ylabel(label(profile.material.unit or "Quantity"))
     _axes.plain_figures(ax)
     _axes.time_axis(ax, project)
     _axes.title_and_legend(ax, label(labelled(profile.material.id, profile.material.name)))

@@ -19,6 +19,11 @@ Table = tuple[Sequence[str], Iterable[Sequence[Any]]]
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _ROWS_THAT_SET_WIDTHS = 200
 _FILTER_ARROW = 3
+_LINE_HEIGHT = 15
+
+
+class Heading(list[str]):
+    """A row in bold."""
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -36,10 +41,13 @@ def csv_content(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Table], filtered: Collection[str] = ()) -> None:
+def write_workbook(
+    path: Path, sheets: Mapping[str, Table], filtered: Collection[str] = (), printed: Collection[str] = ()
+) -> None:
     """Write a sheet for each (header, rows). Text too long for a cell is cut, and ends in an ellipsis.
 
-    The sheets whose titles are in `filtered` get filters, and keep their first column in view.
+    The sheets whose titles are in `filtered` get filters, and keep their first column in view. Those in
+    `printed` are one page wide on paper, and a row with one cell is a sentence across all their columns.
     """
     from openpyxl import Workbook
 
@@ -56,7 +64,7 @@ def write_workbook(path: Path, sheets: Mapping[str, Table], filtered: Collection
         for title, (header, rows) in tables.items():
             sheet = workbook.create_sheet(re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", title)[:31])
             try:
-                _fill(sheet, header, rows, title in filtered)
+                _fill(sheet, header, rows, title in filtered, title in printed)
             finally:
                 # A sheet's temporary file that met a full disk would fail again on exit, unless closed now.
                 # StopIteration says that the error has closed it already.
@@ -77,9 +85,11 @@ def _csv_cell(value: Any) -> Any:
     return value
 
 
-def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[Any]], filtered: bool) -> None:
+def _fill(
+    sheet: Any, header: Sequence[str], rows: Sequence[Sequence[Any]], filtered: bool, printed: bool
+) -> None:
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
     def cell(value: Any, styled: bool = False) -> Any:
@@ -101,17 +111,25 @@ def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[Any]], filt
             value.data_type = "n"
         return value
 
-    for column, width in enumerate(_widths(header, rows), 1):
+    widths = _widths(header, [row for row in rows if len(row) > 1] if printed else rows)
+    for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width + _FILTER_ARROW * filtered
     sheet.freeze_panes = "B2" if filtered else "A2"
     if filtered:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
-    titles = [cell(str(title), styled=True) for title in header]
-    for title in titles:
-        title.font = Font(name="Calibri", size=11, bold=True)
-    sheet.append(titles)
-    for row in rows:
-        sheet.append([cell(value) for value in row])
+    if printed:
+        sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+        sheet.page_setup.orientation, sheet.print_title_rows = "landscape", "1:1"
+    for number, row in enumerate([Heading(map(str, header)), *rows], 1):
+        is_sentence = printed and len(row) == 1
+        cells = [cell(value, styled=is_sentence or isinstance(row, Heading)) for value in row]
+        for title in cells if isinstance(row, Heading) else ():
+            title.font = Font(name="Calibri", size=11, bold=True)
+        if is_sentence:
+            cells[0].alignment = Alignment(wrap_text=True, vertical="top")
+            sheet.merged_cells.add(f"A{number}:{get_column_letter(len(header))}{number}")
+            sheet.row_dimensions[number].height = _LINE_HEIGHT * math.ceil(len(row[0]) / sum(widths))
+        sheet.append(cells)
 
 
 def _xml_safe(text: str) -> str:
