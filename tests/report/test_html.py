@@ -475,6 +475,11 @@ def test_a_peak_has_its_date_which_leads_to_it(report):
     expect(page.locator("#resources .plot")).to_be_in_viewport()
 
 
+def test_a_tall_window_opens_at_the_top(report):
+    page = report(result_of(depot(), SPLIT_SCHEDULE), {"width": 1400, "height": 1400})
+    assert page.evaluate("scrollY") == 0
+
+
 def test_zooming_leaves_a_chart_under_the_pointer(report):
     work = [Activity(f"A{n}", 1, uses={"crew": 1}, earliest_start=n + 1) for n in range(40)]
     page = report(result_of(Project(work, resources=[Resource("crew")])))

@@ -22,7 +22,8 @@ function draw() {
 // Lists grow and shrink with the view. This keeps the section that is being looked at where it is.
 function placeKeeper() {
   const inMiddle = document.elementFromPoint(innerWidth / 2, innerHeight / 2)?.closest("main section");
-  const section = !state.printing && (find("main section:hover") ?? inMiddle);
+  const isRedrawn = document.readyState !== "loading" && !state.printing;
+  const section = isRedrawn && (find("main section:hover") ?? inMiddle);
   if (!section) return () => {};
   const { top } = section.getBoundingClientRect();
   return () => {
