@@ -189,7 +189,7 @@ def _row(view: PlanView, order: Purchase) -> Row:
         quote.price or None,
         carriage,
         quote.purchase + (carriage or 0) or None,
-        order.waste,
+        _plainly(order.waste),
         view.stock_of[material.id][order.delivery - 1],
         ", ".join(filter(None, remarks)),
     )
