@@ -147,3 +147,11 @@ def awkward_project():
         name=AWKWARD_NAMES[1],
         notes=AWKWARD_NAMES,
     )
+
+
+def quoted_blocks():
+    """One order is cheapest: 3,024 for 15 March, in three loads and at the discount."""
+    terms = {"pack": 72, "load": 1440, "price_breaks": [(2880, 0.08)], "max_stock": 3000}
+    blocks = Material("Blocks", unit="<pcs>", unit_cost=1.8, order_cost=120, lead_time=8, **terms)
+    work = [Activity("Walls", 15, earliest_start=11, uses={"Blocks": 200})]
+    return Project(work, materials=[blocks], start=date(2027, 3, 1), data_date=date(2027, 3, 1))

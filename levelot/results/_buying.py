@@ -207,7 +207,17 @@ def _on_order(view: PlanView, profile: MaterialProfile) -> Iterator[Row]:
         when = _when(view.dates, period)
         stock = profile.stock[period - 1] if view.periods_past < period <= len(profile.stock) else None
         yield Row(
-            _name(material), None, when, quantity, material.unit, None, None, None, waste, stock, remark
+            _name(material),
+            None,
+            when,
+            quantity,
+            material.unit,
+            None,
+            None,
+            None,
+            _plainly(waste),
+            stock,
+            remark,
         )
 
 
@@ -256,6 +266,11 @@ def _price(price: float | None) -> str:
     if price is None:
         return ""
     return f"{price:,.2f}" if abs(round(price, 2) - price) < 1e-9 * price else f"{price:,.7g}"
+
+
+def _plainly(waste: float) -> float:
+    """It is a small difference of large sums, in which rounded rates show."""
+    return float(f"{waste:.7g}")
 
 
 def _name(material: Material) -> str:

@@ -19,6 +19,7 @@ from tests.sample_results import (
     SPLIT_SCHEDULE,
     awkward_project,
     depot,
+    quoted_blocks,
     replanned_site,
     result_of,
     risky_site,
@@ -527,3 +528,17 @@ def test_no_date_is_broken_and_no_axis_labels_touch(report, width):
 )
 def test_the_axis_fits_the_grain(report, project, tick):
     assert tick in report(result_of(project)).locator("#schedule .axis span").all_inner_texts()
+
+
+def test_the_buyers_page_stands_alone_on_the_screen_and_on_paper(report):
+    page = report(levelot.solve(quoted_blocks(), iterations=1000, jobs=1))
+    expect(page.locator("#buyer")).to_be_hidden()
+    page.click("#to-buyer")
+    for media in ("print", "screen"):
+        page.emulate_media(media=media)
+        assert page.locator("body > :visible").evaluate_all("all => all.map(each => each.id)") == ["buyer"]
+    order = ["2027-03-03", "2027-03-15", "3,024", "<pcs>", "1.656", "360.00", "5,367.74"]
+    assert page.locator("#buyer table").first.locator("td").all_inner_texts()[1:8] == order
+    expect(page.locator("#buyer figcaption")).to_contain_text("limit, 3,000 <pcs>")
+    page.click("#to-plan")
+    expect(page.locator(IDS).first).to_be_visible()

@@ -13,6 +13,7 @@ from tests.sample_results import (
     SPLIT_SCHEDULE,
     awkward_project,
     depot,
+    quoted_blocks,
     replanned_site,
     result_of,
     risky_site,
@@ -99,3 +100,12 @@ def test_what_cannot_be_written_is_refused(tmp_path):
     with pytest.raises(levelot.InputError, match="need the result"):
         levelot.write(result.plan, tmp_path / "plan.html")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_buyers_sheet_has_this_weeks_orders_as_numbers(tmp_path):
+    levelot.write(levelot.solve(quoted_blocks(), iterations=1000, jobs=1), tmp_path / "plan.xlsx")
+    header, title, order, *_ = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Buyer"].values
+    cells = dict(zip(header, order, strict=True))
+    assert title[0] == "To place this week, up to 2027-03-07"
+    figures = [cells[name] for name in ("Quantity", "Price", "Total", "Waste", "Stock then")]
+    assert figures == pytest.approx([3024, 1.656, 5367.744, 24, 2824])
