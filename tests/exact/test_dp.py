@@ -72,9 +72,10 @@ def test_a_run_cut_short_at_any_point_states_a_true_bound(monkeypatch, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_threads_and_lack_of_room_change_no_optimum(monkeypatch, seed):
+    """With so many exits expected, the wide periods are blurred."""
     project = generate(10, seed=seed, max_duration=4, extra_float=0.2, split_ratio=0.05)
     best = claims_on(project, solver="dp").plan.cost.total
-    cramped = {"_solver._FIRST_WIDTH": 2, "_solver._FOR_LABELS": 1, "_states._BATCH": 64}
+    cramped = {"_backward._FEWEST_EXITS": 30_000, "_solver._FIRST_WIDTH": 2, "_states._BATCH": 64}
     for name, value in (
         cramped | {"_forward._BATCH": 4, "_forward._ROOM": 4, "_lanes._MOST_AGES": 1}
     ).items():
@@ -83,12 +84,14 @@ def test_threads_and_lack_of_room_change_no_optimum(monkeypatch, seed):
 
 
 def test_memory_that_runs_out_leaves_a_true_bound_and_says_so():
-    project = generate(15, seed=1)
+    project, outcomes = generate(12, seed=1), set()
     best = claims_on(project, solver="dp").plan.cost.total
-    claims = claims_on(project, solver="dp", memory=2e-4)
-    assert claims.plan.status == "feasible"
-    assert 0 < claims.plan.lower_bound <= best
-    assert "do not fit in the memory allowed" in claims.notes[0]
+    for kilobytes in (25 * 2**n for n in range(8)):
+        claims = claims_on(project, solver="dp", memory=kilobytes / 1e6)
+        assert not false_claims(project, claims, best)
+        assert (claims.plan.status == "optimal") != ("do not fit in the memory allowed" in claims.notes[0])
+        outcomes.add((claims.plan.status, claims.plan.lower_bound is not None))
+    assert outcomes == {("feasible", False), ("feasible", True), ("optimal", True)}
 
 
 def test_a_plan_that_the_programme_cannot_find_again_voids_its_proof():

@@ -2,6 +2,7 @@
 
 Each part may choose a schedule of its own, so their sum is a lower bound. A part's cost depends on the step
 that led to the state. So a state keeps its exits: the steps that are the best way on after some step before.
+Where those find no room, the period is blurred: the change into it is free, which only lowers the bound.
 
 Costs to go are singles, which halves their room. They are sums of terms that are not negative, so rounding
 changes them by a known share at most, and whoever reads one multiplies it by `trust`.
@@ -14,7 +15,7 @@ import numpy as np
 from levelot._compiled._jit import as_single, inline, kernel, subroutine
 from levelot.exact.dp._effort import Effort
 from levelot.exact.dp._lanes import Lanes, lane_of, prices_by_lane
-from levelot.exact.dp._periods import COST, GOES_ON, KEY, LEVELS, RUNNING, Changes, Period
+from levelot.exact.dp._periods import COST, GOES_ON, KEY, RUNNING, Changes, Period
 from levelot.exact.dp._states import Layer, States, position_of
 from levelot.exact.dp._steps import (
     MOST_STEPS,
@@ -31,6 +32,10 @@ from levelot.exact.dp._supplies import NO_SOURCE
 _TRUST_A_PERIOD = 1 - 8 * 2.0**-24
 # Higher costs are cut down to this, so that only what is impossible is infinite.
 _LARGEST = 1e30
+# Of one call of the kernel.
+_MOST_EXITS = 2 * MOST_STEPS
+# Seldom does a smaller share of the steps become exits.
+_FEWEST_EXITS = 0.4
 
 
 class Outlook(NamedTuple):
@@ -45,7 +50,7 @@ class Outlook(NamedTuple):
     amounts: np.ndarray
     goes_on: np.ndarray
     to_go: np.ndarray
-    # By state and lane, the least of its exits.
+    # By state and lane, the least after any step. An outlook without exits is blurred, and has only this.
     least: np.ndarray
 
 
@@ -68,6 +73,9 @@ def _single(cost: float) -> float:
 def look_ahead(outlook: Outlook, state: int, amounts: np.ndarray, running: int, to_go: np.ndarray) -> None:
     """Fill in each lane's cost to go from the state, after a step with these levels and running work."""
     share = outlook.lanes.share
+    if not len(outlook.goes_on):
+        copy_row(outlook.least[state], to_go)
+        return
     for lane in range(len(to_go)):
         to_go[lane] = np.inf
     for row in range(outlook.first_exit[state], outlook.first_exit[state + 1]):
@@ -122,20 +130,23 @@ def _sort(order: np.ndarray, values: np.ndarray) -> None:
 @inline
 def _keep_exits(steps: Steps, count: int, sheet: Sheet, outlook: Outlook, state: int) -> None:
     """The cheapest steps first. One is kept if, in some lane, it beats a change to any that is kept."""
-    outlook.first_exit[state + 1] = outlook.first_exit[state]
+    for step in range(count):
+        # Any order would be right. This one adds up the parts' costs without a source.
+        sheet.sums[step] = sheet.to_go[step, len(sheet.lanes) - 1]
+        for end in outlook.lanes.first[1:]:
+            sheet.sums[step] += sheet.to_go[step, end - 1]
     _sort(sheet.order[:count], sheet.sums)
+    outlook.first_exit[state + 1] = outlook.first_exit[state]
     for step in sheet.order[:count]:
         own, is_needed = sheet.to_go[step], False
         look_ahead(outlook, state, steps.amounts[step], steps.codes[step, GOES_ON], sheet.lanes)
         for lane in range(len(own)):
             is_needed |= own[lane] < sheet.lanes[lane]
         if is_needed:
-            row, least = outlook.first_exit[state + 1], outlook.least[state]
+            row = outlook.first_exit[state + 1]
             copy_row(steps.amounts[step], outlook.amounts[row])
-            outlook.goes_on[row] = steps.codes[step, GOES_ON]
-            for lane in range(len(own)):
-                outlook.to_go[row, lane], least[lane] = own[lane], np.minimum(least[lane], own[lane])
-            outlook.first_exit[state + 1] = row + 1
+            copy_row(own, outlook.to_go[row])
+            outlook.goes_on[row], outlook.first_exit[state + 1] = steps.codes[step, GOES_ON], row + 1
 
 
 @kernel
@@ -143,34 +154,38 @@ def _look_back(period: Period, later: Outlook, steps: Steps, sheet: Sheet, outlo
     """Fill in `outlook` for as many of its states as there is room for. Returns how many."""
     work = 0
     for state in range(len(outlook.states.keys)):
-        count = list_steps(period, outlook.states.keys[state], steps)
+        count, least = list_steps(period, outlook.states.keys[state], steps), outlook.least[state]
         work += count
-        if work > len(outlook.goes_on):
+        if work > _MOST_EXITS:
             return state
         for step in range(count):
-            target = position_of(later.states, steps.codes[step, KEY])
+            target, own = position_of(later.states, steps.codes[step, KEY]), sheet.to_go[step]
             look_ahead(later, target, steps.amounts[step], steps.codes[step, RUNNING], sheet.lanes)
-            _price_step(period, outlook.lanes, sheet, steps.amounts[step], sheet.to_go[step])
-            total = 0.0
-            for lane in outlook.lanes.first[1:]:
-                total += sheet.to_go[step, lane - 1]
-            sheet.sums[step] = min(total + sheet.to_go[step, len(sheet.lanes) - 1], _LARGEST)
-        _keep_exits(steps, count, sheet, outlook, state)
+            _price_step(period, outlook.lanes, sheet, steps.amounts[step], own)
+            for lane in range(len(own)):
+                least[lane] = np.minimum(least[lane], own[lane])
+        if len(outlook.goes_on):
+            _keep_exits(steps, count, sheet, outlook, state)
     return len(outlook.states.keys)
 
 
 def last_outlook(last: Period, states: States, lanes: Lanes) -> Outlook:
-    """Nothing is left to pay, and all levels are 0."""
-    count = len(states.keys)
-    amounts = np.zeros((count, LEVELS + len(last.changes.acquire)))
-    nothing = np.zeros((count, len(lanes.share)), np.float32)
-    exits = np.arange(count + 1), amounts, np.zeros(count, np.int64), nothing
-    return Outlook(states, lanes, last.changes, _TRUST_A_PERIOD, *exits, nothing)
+    """Nothing is left to pay, so it needs no exits."""
+    count, width = len(states.keys), len(lanes.share)
+    exits = np.zeros((0, last.first_demand)), np.zeros(0, np.int64), np.zeros((0, width), np.float32)
+    nothing = np.zeros((count, width), np.float32)
+    return Outlook(
+        states, lanes, last.changes, _TRUST_A_PERIOD, np.zeros(count + 1, np.int64), *exits, nothing
+    )
+
+
+def state_bytes(lanes: Lanes) -> int:
+    """What an outlook takes for each state, exits apart. The caller of `outlook_before` sees to that."""
+    return lanes.share.nbytes + 8
 
 
 def outlook_before(period: Period, layer: Layer, later: Outlook, effort: Effort) -> Outlook:
-    keys, lanes = layer.states.keys, len(later.lanes.share)
-    effort.take(len(keys) * (4 * lanes + 8))
+    keys, prices = layer.states.keys, prices_by_lane(later.lanes, period.supplies)
     outlook = Outlook(
         layer.states,
         later.lanes,
@@ -178,62 +193,51 @@ def outlook_before(period: Period, layer: Layer, later: Outlook, effort: Effort)
         later.trust * _TRUST_A_PERIOD,
         np.zeros(len(keys) + 1, np.int64),
         *_room_for_exits(later, 0),
-        np.full((len(keys), lanes), np.inf, np.float32),
+        np.full((len(keys), len(prices)), np.inf, np.float32),
     )
-    prices = prices_by_lane(later.lanes, period.supplies)
+    most_rows = effort.bytes_left / exit_bytes(later)
+    keeps_exits = _FEWEST_EXITS * layer.steps <= most_rows
 
     def work(first: int, end: int) -> tuple[int, Outlook]:
         steps = new_steps(period)
         room = len(steps.codes)
-        sheet = Sheet(
-            prices,
-            np.empty((room, lanes), np.float32),
-            np.empty(room),
-            np.empty(room, np.int64),
-            np.empty(lanes, np.float32),
+        amounts, goes_on, to_go = _room_for_exits(later, min(room * (end - first), _MOST_EXITS) * keeps_exits)
+        part = outlook._replace(
+            states=layer.states._replace(keys=keys[first:end]),
+            first_exit=np.zeros(end - first + 1, np.int64),
+            amounts=amounts,
+            goes_on=goes_on,
+            to_go=to_go,
+            least=outlook.least[first:end],
         )
-        part = Outlook(
-            layer.states._replace(keys=keys[first:end]),
-            outlook.lanes,
-            outlook.changes,
-            outlook.trust,
-            np.zeros(end - first + 1, np.int64),
-            *_room_for_exits(later, min(room * (end - first), 2 * MOST_STEPS)),
-            outlook.least[first:end],
-        )
-        done = _look_back(period, later, steps, sheet, part)
+        done = _look_back(period, later, steps, _new_sheet(prices, room), part)
         return first + done, part._replace(first_exit=part.first_exit[1 : done + 1])
 
-    state, row = 0, 0
+    state = 0
     for part in effort.sweep(layer.cuts, work):
-        first_state, state, first_row, row = (
-            state,
-            state + len(part.first_exit),
-            row,
-            row + part.first_exit[-1],
-        )
+        first_row, first_state, state = outlook.first_exit[state], state, state + len(part.first_exit)
         outlook.first_exit[first_state + 1 : state + 1] = first_row + part.first_exit
-        if row > len(outlook.goes_on):
-            _resize(outlook, row + row // 16, effort)
-        for column, own in zip(_exits(outlook), _exits(part), strict=True):
-            column[first_row:row] = own[: row - first_row]
-    _resize(outlook, row, effort)
+        row = outlook.first_exit[state]
+        if keeps_exits := keeps_exits and row <= most_rows:
+            if row > len(outlook.goes_on):
+                _resize(outlook, int(min(row + row // 16, most_rows)), effort)
+            for column, own in zip(_exits(outlook), _exits(part), strict=True):
+                column[first_row:row] = own[: row - first_row]
+    _resize(outlook, int(outlook.first_exit[-1]) * keeps_exits, effort)
     return outlook
 
 
-def blurred(outlook: Outlook, effort: Effort) -> Outlook:
-    """With one exit to a state, and no cost to change to it. That takes little room, but bounds less."""
-    count = len(outlook.least)
-    amounts, goes_on = np.zeros((count, outlook.amounts.shape[1])), np.zeros(count, np.int64)
-    effort.bytes_left += len(outlook.goes_on) * exit_bytes(outlook) - amounts.nbytes - goes_on.nbytes
-    free = Changes(*map(np.zeros_like, outlook.changes))
-    return outlook._replace(
-        changes=free, first_exit=np.arange(count + 1), amounts=amounts, goes_on=goes_on, to_go=outlook.least
-    )
+def blur(outlook: Outlook, effort: Effort) -> None:
+    _resize(outlook, 0, effort)
 
 
 def exit_bytes(outlook: Outlook) -> int:
     return sum(column.nbytes for column in _room_for_exits(outlook, 1))
+
+
+def _new_sheet(prices: np.ndarray, room: int) -> Sheet:
+    to_go, lanes = np.empty((room, len(prices)), np.float32), np.empty(len(prices), np.float32)
+    return Sheet(prices, to_go, np.empty(room), np.empty(room, np.int64), lanes)
 
 
 def _room_for_exits(like: Outlook, rows: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -246,7 +250,7 @@ def _room_for_exits(like: Outlook, rows: int) -> tuple[np.ndarray, np.ndarray, n
 
 def _resize(outlook: Outlook, rows: int, effort: Effort) -> None:
     """In place, since a copy of the widest period would take as much again. No view of them is alive."""
-    effort.take((rows - len(outlook.goes_on)) * exit_bytes(outlook))
+    effort.bytes_left -= (rows - len(outlook.goes_on)) * exit_bytes(outlook)
     for column in _exits(outlook):
         column.resize((rows, *column.shape[1:]), refcheck=False)
 

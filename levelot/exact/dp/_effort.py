@@ -50,7 +50,9 @@ class Effort:
 
         def task(first: int, end: int) -> Iterator[_Result]:
             while first < end and not is_over.is_set():
-                first, result = work(first, end)
+                reached, result = work(first, end)
+                assert reached > first, "a kernel did nothing"
+                first = reached
                 yield result
 
         if self._jobs == 1 or len(cuts) <= 2:

@@ -29,7 +29,7 @@ def float_of(project: Project, place: int) -> int:
 
 
 def links_among(project: Project, kept: Collection[int]) -> list[DelayLink]:
-    """The links that can bind. An activity that is not kept passes its own on, as early as they allow."""
+    """The links that can bind. A milestone that is not kept passes its own on, as early as they allow."""
     early, ties = project.cpm.early_marks, ties_of(project.activities, clocks(project))
     # For each end, the kept ends that can delay it.
     causes: dict[End, dict[End, np.ndarray]] = {}
@@ -45,8 +45,7 @@ def links_among(project: Project, kept: Collection[int]) -> list[DelayLink]:
             for source, delays in sources.items():
                 own[source] = np.maximum(own.get(source, 0), least[delays])
         if place not in kept:
-            for source, delays in start.items():
-                finish[source] = np.maximum(finish.get(source, 0), delays)
+            finish |= start
     return [
         DelayLink(before, after, least)
         for after, own in causes.items()

@@ -77,10 +77,9 @@ class Period(NamedTuple):
     stocks: np.ndarray
 
 
-def periods_of(project: Project, effort: Effort, kept: Collection[int] | None = None) -> list[Period]:
-    """If only some activities are `kept`, the others must use nothing, and cost nothing."""
-    if kept is None:
-        kept = {place for place, a in enumerate(project.activities) if a.duration or a.delay_cost}
+def periods_of(project: Project, effort: Effort) -> list[Period]:
+    # A milestone needs a place in the state only if its delay has a cost.
+    kept = {place for place, a in enumerate(project.activities) if a.duration or a.delay_cost}
     fewest_moves = sum(project.activities[place].duration * (float_of(project, place) + 1) for place in kept)
     if fewest_moves > _MOST_MOVES or max(len(project.materials), 1) * project.horizon**2 > _MOST_PRICES:
         raise TooLarge("it has too many periods")

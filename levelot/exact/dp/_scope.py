@@ -15,7 +15,7 @@ _TAKEN = {
     "progress priority",
     Link: "id type lag calendar",
     Resource: "id name acquire_cost release_cost capacity stated_capacity square_cost excess_cost "
-    "excess_above calendar stated_rate equipment",
+    "excess_above calendar stated_rate is_equipment",
     Material: "id name unit order_cost unit_cost holding_cost lead_time earliest_order initial_stock "
     "shelf_life",
 }

@@ -6,7 +6,15 @@ from dataclasses import replace
 
 from levelot.exact._messages import Report, Request
 from levelot.exact.dp import _rounding
-from levelot.exact.dp._backward import Outlook, blurred, exit_bytes, last_outlook, least_to_go, outlook_before
+from levelot.exact.dp._backward import (
+    Outlook,
+    blur,
+    exit_bytes,
+    last_outlook,
+    least_to_go,
+    outlook_before,
+    state_bytes,
+)
 from levelot.exact.dp._effort import Effort, Stopped, TooLarge
 from levelot.exact.dp._forward import Pass, bytes_a_label
 from levelot.exact.dp._labels import Ceiling
@@ -19,8 +27,6 @@ from levelot.model._plan import Schedule
 from levelot.model._project import Project, clocks
 
 _FIRST_WIDTH, _WIDENING = 256, 8
-# The part of the memory that the backward pass leaves for labels, if it can.
-_FOR_LABELS = 0.1
 # The programme must find the known plan's cost by itself, or one of the two is wrong and nothing is claimed.
 _ABOVE_KNOWN = 1 + 1e-8
 # Pricing keeps 13 digits.
@@ -44,7 +50,8 @@ def reports(request: Request, must_stop: Callable[[], bool]) -> Generator[Report
 
 
 def load_kernels() -> None:
-    list(reports(Request(project=Project([Activity("work", 1)]), expected_cost=0, stop_at=0), lambda: False))
+    request = Request(project=Project([Activity("work", 1)]), expected_cost=0, stop_at=0, memory=1e8)
+    list(reports(request, lambda: False))
 
 
 class _Programme:
@@ -74,16 +81,20 @@ class _Programme:
         *layers, last = all_layers(self._periods, effort)
         lanes = lanes_for(self._project, levels_apart=self._request.most_leveling is not None)
         outlooks.append(last_outlook(self._periods[-1], last.states, lanes))
-        total, done, sharp = sum(layer.steps for layer in layers), 0, 0
+        effort.take(sum(len(layer.states.keys) for layer in layers) * state_bytes(lanes))
+        total, done = sum(layer.steps for layer in layers), 0
         for period, layer in zip(reversed(self._periods), reversed(layers), strict=True):
-            wanted = layer.steps * exit_bytes(outlooks[-1]) + _FOR_LABELS * self._request.memory
-            while effort.bytes_left < wanted < math.inf and sharp < len(outlooks) - 1:
-                outlooks[sharp] = blurred(outlooks[sharp], effort)
-                sharp += 1
+            self._make_room(layer.steps * exit_bytes(outlooks[-1]), outlooks[:-1])
             outlooks.append(outlook_before(period, layer, outlooks[-1], effort))
             done += layer.steps
             if (least := least_to_go(outlooks[-1])) < math.inf:
                 yield Report(bound=self._bound(least), stage=f"bounding {done / total:.0%}")
+
+    def _make_room(self, size: float, outlooks: Sequence[Outlook]) -> None:
+        """By blurring, in their order. Each has served the one before it, so only labels' bounds suffer."""
+        for outlook in outlooks:
+            if self._effort.bytes_left < size:
+                blur(outlook, self._effort)
 
     def _forward(self) -> Iterator[Report]:
         request, best, width = self._request, math.inf, _FIRST_WIDTH
@@ -91,9 +102,11 @@ class _Programme:
         known += 2 * self._allowance - self._purchase
         leveling = math.inf if request.most_leveling is None else request.most_leveling
         leveling = leveling * _SAME_LEVELING + 2 * self._allowance
-        widest = self._effort.bytes_left / bytes_a_label(self._outlooks)
+        each = bytes_a_label(self._outlooks)
         yield Report(stage="proving")
         while True:
+            self._make_room(width * each, self._outlooks[::-1])
+            widest = self._effort.bytes_left / each
             ceiling = Ceiling(min(known, best * (1 - _rounding.SHARE)), leveling)
             labels = Pass(self._periods, self._outlooks, ceiling, max(int(min(width, widest)), 1))
             try:
