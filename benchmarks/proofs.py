@@ -1,47 +1,65 @@
 """The share of generated projects that `--method exact` proves in the time, by their size.
 
-Each solve has one core, and as many go on at once as there are cores. A proof ends its solve, so the default
-takes about 4 minutes on two cores. Run it on an otherwise idle machine: python benchmarks/proofs.py
+Each solve has all cores, and a process of its own so that its memory can be told. A proof ends its solve,
+so the default takes about 4 minutes on two idle cores: python benchmarks/proofs.py
+Given project files, it prints a row for each of those instead.
 """
 
 import argparse
+import resource
 import statistics
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple
 
 from common import print_row
 
+import levelot
 from levelot import experiments
+
+
+class Outcome(NamedTuple):
+    seconds: float
+    gigabytes: float
+    # None for a proof.
+    gap: float | None
+
+
+def attempt(project: levelot.Project, seconds: float, solver: str | None) -> Outcome:
+    parameters = {"solver": solver} if solver else {}
+    plan = levelot.solve(project, method="exact", time_limit=seconds, parameters=parameters).plan
+    peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    gap = None if plan.status == "optimal" else 1 - (plan.lower_bound or 0) / plan.cost.total
+    return Outcome(plan.seconds, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024), gap)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=[6, 10, 15, 20])
-    parser.add_argument("--seeds", type=int, default=3, help="projects of each size")
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[10, 15, 20, 25])
+    parser.add_argument("--seeds", type=int, default=10, help="projects of each size")
     parser.add_argument("--seconds", type=float, default=60, help="for each solve")
-    parser.add_argument("--jobs", type=int, help="solves at once; one for each core by default")
+    parser.add_argument("--solver", choices=["dp", "milp"], help="by default, the one that suits")
     options = parser.parse_args()
 
-    # The largest first, so that no core waits for one long solve at the end.
-    cases = [(size, seed) for size in sorted(options.sizes, reverse=True) for seed in range(options.seeds)]
-    projects = {f"{size}-{seed}": experiments.generate(size, seed=seed) for size, seed in cases}
-    runs = experiments.compare(projects, ["exact"], seeds=1, time_limit=options.seconds, jobs=options.jobs)
-    if errors := runs.attrs["errors"]:
-        raise SystemExit(errors[0])
-    plans = dict(zip(cases, runs["plan"], strict=True))
-    print_row(
-        "Activities",
-        f"Proven in {options.seconds:g} s",
-        "Their median seconds",
-        "Gaps of the rest",
-        header=True,
-    )
-    for size in options.sizes:
-        own = [plans[size, seed] for seed in range(options.seeds)]
-        seconds = [plan.seconds for plan in own if plan.status == "optimal"]
-        gaps = sorted(
-            1 - (plan.lower_bound or 0) / plan.cost.total for plan in own if plan.status != "optimal"
-        )
-        median = f"{statistics.median(seconds):.1f}" if seconds else ""
-        print_row(size, f"{len(seconds)} of {len(own)}", median, ", ".join(f"{gap:.1%}" for gap in gaps))
+    groups = {file: [levelot.read(file)] for file in options.files} or {
+        f"{size} activities": [experiments.generate(size, seed=seed) for seed in range(options.seeds)]
+        for size in options.sizes
+    }
+    titles = "Their median seconds", "Their most seconds", "Most GB", "Gaps of the rest"
+    print_row("Projects", f"Proven in {options.seconds:g} s", *titles, header=True)
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for name, projects in groups.items():
+            outcomes = [pool.submit(attempt, x, options.seconds, options.solver).result() for x in projects]
+            seconds = [outcome.seconds for outcome in outcomes if outcome.gap is None]
+            print_row(
+                name,
+                f"{len(seconds)} of {len(outcomes)}",
+                *(f"{summed(seconds):.1f}" if seconds else "" for summed in (statistics.median, max)),
+                f"{max(outcome.gigabytes for outcome in outcomes):.1f}",
+                ", ".join(f"{outcome.gap:.1%}" for outcome in outcomes if outcome.gap is not None),
+            )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """`levelot compare`."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -18,11 +18,15 @@ _METHOD_HELP = (
     "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso, plain-sa or FILE.py:FUNCTION. Ours take +no-split, "
     "+sequential, +ordinary and +PARAMETER=VALUE. Repeatable; sa, ga and pso-sa by default."
 )
+_PROVEN_HELP = "In place of files, the 240 projects that ship with their optima. Gaps are then given by size."
 _REFERENCE_HELP = "The cost to measure a project's gaps against, or `best` for the best found. Repeatable."
 
 
 def compare(
-    files: Annotated[list[Path], typer.Argument(metavar="PROJECT...", help="Project files.", readable=False)],
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="PROJECT...", help="Project files.", readable=False)
+    ] = None,
+    proven: Annotated[bool, option("--proven", None, _PROVEN_HELP)] = False,
     method: Annotated[list[str] | None, option("--method", "METHOD", _METHOD_HELP)] = None,
     seeds: Annotated[int, option("--seeds", "N", "Runs of each method on each project.")] = 3,
     reference: Annotated[list[str] | None, option("--reference", "NAME=COST", _REFERENCE_HELP)] = None,
@@ -39,8 +43,8 @@ def compare(
     reading: Reading,
 ) -> None:
     """Compare methods over projects and seeds, with gaps and paired tests."""
-    paths = _labelled([str(file) for file in files], lambda path: Path(path).stem)
-    projects = {label: common.read_project(Path(path), reading, brief=True) for label, path in paths.items()}
+    files, by = files or [], "size" if proven else "project"
+    projects = _projects(files, proven, reading)
     names = [name.strip() for given in method or ["sa,ga,pso-sa"] for name in given.split(",")]
     labels = _labelled(names, lambda name: name.rpartition(":")[2])
     methods = {label: shared.method_named(name) for label, name in labels.items()}
@@ -60,9 +64,10 @@ def compare(
             cluster=cluster,
             **planning,
         )
-    summary, tests = experiments.summary(runs), experiments.paired_tests(runs)
+    summary = experiments.summary(runs, by=by)
+    tests = experiments.paired_tests(runs, by="project" if proven else "run")
     unused = [name for name in ("late", "overloaded", "failed") if not summary[name].any()]
-    shared.print_table(summary.drop(columns=["runs", "worst", *unused]))
+    shared.print_table(summary.drop(columns=["runs", "worst", *unused], errors="ignore"))
     if len(tests):
         common.print_lines([""])
         unused = [name for name in ("no_plan", "late") if not tests[[name, f"other_{name}"]].any(axis=None)]
@@ -71,12 +76,23 @@ def compare(
         out,
         {"summary": summary, "runs": runs, "tests": tests},
         lambda: {
-            "gaps": experiments.plot_gaps(runs),
+            "gaps": experiments.plot_gaps(runs, by=by),
             "convergence": experiments.plot_convergence(runs),
             "convergence_by_iterations": experiments.plot_convergence(runs, by="iterations"),
         },
     )
     shared.conclude(runs, store)
+
+
+def _projects(files: Sequence[Path], proven: bool, reading: Mapping[str, Any]) -> Mapping[str, Any]:
+    if proven == bool(files):
+        raise InputError("give either project files, or --proven for the projects that ship with optima")
+    if proven:
+        if reading:
+            raise InputError("--proven reads no file, so the options for reading one do not apply")
+        return experiments.proven()
+    paths = _labelled([str(file) for file in files], lambda path: Path(path).stem)
+    return {label: common.read_project(Path(path), reading, brief=True) for label, path in paths.items()}
 
 
 def _labelled(names: Sequence[str], shorten: Callable[[str], str]) -> dict[str, str]:

@@ -8,6 +8,7 @@ if _TYPE_CHECKING:
     from levelot.experiments._generate import generate
     from levelot.experiments._methods import Heuristic
     from levelot.experiments._plots import plot_convergence, plot_gaps, plot_sweep
+    from levelot.experiments._proven import proven
     from levelot.experiments._saving import save
     from levelot.experiments._statistics import paired_tests, summary
     from levelot.experiments._sweep import sweep
@@ -21,6 +22,7 @@ __all__ = [
     "plot_convergence",
     "plot_gaps",
     "plot_sweep",
+    "proven",
     "reproduce",
     "save",
     "summary",
@@ -36,6 +38,7 @@ _HOMES = {
     "plot_convergence": "_plots",
     "plot_gaps": "_plots",
     "plot_sweep": "_plots",
+    "proven": "_proven",
     "reproduce": "_thesis._reproduce",
     "save": "_saving",
     "summary": "_statistics",

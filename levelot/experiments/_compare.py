@@ -13,6 +13,7 @@ import pandas as pd
 import levelot
 from levelot.experiments._batch import Batch, Folder
 from levelot.experiments._methods import Method, Search, label_of, method_from
+from levelot.experiments._proven import Proven
 from levelot.experiments._runs import Budget, Outcome, Run, budget_of, seeds_of
 from levelot.experiments._shortest import is_open, settled
 from levelot.experiments._variation import variation_of, varied_columns
@@ -37,7 +38,7 @@ class _Reference(NamedTuple):
 
 
 def compare(
-    projects: Source | Iterable[Source] | Mapping[str, Source],
+    projects: Source | Proven | Iterable[Source | Proven] | Mapping[str, Source | Proven],
     methods: Iterable[Search] | Mapping[str, Search] = ("sa", "ga", "pso-sa"),
     *,
     seeds: int | Iterable[int] = 3,
@@ -59,6 +60,7 @@ def compare(
     `summary`, `paired_tests`, `plot_gaps` and `plot_convergence` take that table. A mapping gives projects or
     methods their names. A project's gaps are measured against the first of these that there is: its cost in
     `reference`, a proven optimum, a lower bound, the best cost found. `reference="best"` picks the last.
+    Projects from `proven()` bring their optima, and so cannot be changed.
     With a `spread`, a run's cost is its plan's mean over drawn durations, the same draws for all.
     `changes` are the options of `solve` that change a project, such as `set`, `limit` and `no_split`.
 
@@ -67,13 +69,18 @@ def compare(
     """
     budget, seed_list = budget_of(time_limit, iterations), seeds_of(seeds)
     searches = {name: method_from(given, sequential=sequential) for name, given in _methods(methods).items()}
-    problems = {}
+    problems, optima = {}, {}
     for name, source in _projects(projects).items():
+        if isinstance(source, Proven):
+            _require_unchanged(deadline=deadline, spread=spread, **changes)
+            optima[name] = _Reference(source.optimum, "proven optimum")
+            source = source.project
         project = source if isinstance(source, Project) else levelot.read(source)
         with located(name):
             problems[name] = changed(project, deadline=deadline, **changes)
     variation = variation_of(next(iter(problems.values())), spread, max_slip)
     given = _given_references(reference, list(problems))
+    given = given if reference == "best" else optima | given
     batch = Batch(jobs, store, cluster, progress)
     if any(is_open(project, deadline) for project in problems.values()):
         shortest = is_shortest(deadline)
@@ -100,6 +107,7 @@ def compare(
             row = {"project": name, "method": method, "seed": seed, **_measures(outcome, against, budget)}
             row |= {part: part_cost(outcome, part) for part in parts}
             row |= varied_columns(outcome.plan, outcome.varied) if variation else {}
+            row |= {"activities": len(problems[name].activities)}
             rows.append(
                 row | {"error": outcome.error, "plan": outcome.plan, "history": tuple(outcome.history)}
             )
@@ -139,11 +147,25 @@ def _methods(methods: Any) -> dict[str, Any]:
     return _named(((label_of(method), method) for method in listed), "method")
 
 
-def _projects(projects: Any) -> dict[str, Source]:
+def _projects(projects: Any) -> dict[str, Source | Proven]:
     if isinstance(projects, Mapping):
         return _named(projects.items(), "project")
-    listed = [projects] if isinstance(projects, Project | str | PathLike) else projects
-    return _named(((p.name if isinstance(p, Project) else Path(p).stem, p) for p in listed), "project")
+    listed = [projects] if isinstance(projects, Project | Proven | str | PathLike) else projects
+    return _named(((_name_of(source), source) for source in listed), "project")
+
+
+def _name_of(source: Source | Proven) -> str:
+    if isinstance(source, Proven):
+        return source.project.name
+    return source.name if isinstance(source, Project) else Path(source).stem
+
+
+def _require_unchanged(**changes: Any) -> None:
+    for name, value in changes.items():
+        if value is not None and value is not False and value not in ({}, [], ()):
+            hint = "; to restrict a method, add +no-split to its name" * (name == "no_split")
+            option = f"--{name.replace('_', '-')}"
+            raise InputError(f"{option} would change the proven projects, and their optima with them{hint}")
 
 
 def _named(pairs: Iterable[tuple[str, _Item]], what: str) -> dict[str, _Item]:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from levelot.experiments._statistics import summary
 from levelot.experiments._style import legend, name_axes, panels, series_style
 from levelot.model._costs import ALL_PARTS
 from levelot.model._errors import InputError, shown
@@ -22,11 +23,14 @@ _FIRST_STEP = {"seconds": 1e-3, "iterations": 1}
 _GAP_TICKS = (-100, -30, -10, -3, -1, 0, 0.5, 1, 3, 10, 30, 100, 300, 1000)
 
 
-def plot_gaps(runs: pd.DataFrame) -> Figure:
+def plot_gaps(runs: pd.DataFrame, *, by: str = "project") -> Figure:
     """A row for each project, with a mark for each run's gap and a bar at each method's mean.
 
     A cost above a reference of 0 has no gap in percent, and is marked at the right edge.
+    `by="size"` draws each method's mean gap, and how often it reaches the reference, against the size.
     """
+    if by != "project":
+        return _plot_by_size(runs, summary(runs, by=by))
     methods, projects = list(runs["method"].unique()), runs.groupby("project", sort=False)
     figure, (ax,) = panels(1, height=min(60, 0.8 + len(projects) * (0.25 + 0.13 * len(methods))))
     for row, (_, project) in enumerate(projects):
@@ -54,6 +58,33 @@ def plot_gaps(runs: pd.DataFrame) -> Figure:
         figure, [*marks, Line2D([], [], marker="|", color="black", linestyle="")], [*_flagged(runs), "mean"]
     )
     return figure
+
+
+def _plot_by_size(runs: pd.DataFrame, table: pd.DataFrame) -> Figure:
+    figure, (gaps, hits) = panels(2)
+    table = table[table["activities"] != "all"].astype({"activities": int})
+    for number, method in enumerate(runs["method"].unique()):
+        own, style = table[table["method"] == method], series_style(number, fillstyle="none", clip_on=False)
+        gaps.plot(own["activities"], own["gap_percent"], **style)
+        hits.plot(own["activities"], own["reached_percent"], **style)
+    _scale_gaps(gaps)
+    hits.set_ylim(0, 100)
+    kinds = set(runs["against"]) - {""}
+    reference = kinds.pop() if len(kinds) == 1 else "reference"
+    name_axes(gaps, "Activities", f"Mean gap to the {reference} (%)")
+    name_axes(hits, "Activities", "Runs that reach it (%)")
+    for ax in (gaps, hits):
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    legend(figure, list(hits.lines), _flagged(runs))
+    return figure
+
+
+def _scale_gaps(ax: Axes) -> None:
+    """Even up to 1%, and logarithmic from there."""
+    ax.set_yscale("symlog", linthresh=1, linscale=0.7)
+    ax.set_yticks(_GAP_TICKS)
+    ax.set_ylim(min(ax.dataLim.y0 * 1.1, 0) - 0.05, max(ax.dataLim.y1 * 1.2, 1))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
 def _flagged(runs: pd.DataFrame) -> list[str]:
@@ -123,9 +154,7 @@ def _scale_convergence(ax: Axes, in_percent: bool) -> None:
     ax.set_xscale("log")
     ax.set_xlim(10 ** np.floor(np.log10(ax.dataLim.x0)), max(ax.dataLim.x1 * 1.2, ax.dataLim.x0 * 10))
     if in_percent:
-        ax.set_yscale("symlog", linthresh=1, linscale=0.7)
-        ax.set_yticks(_GAP_TICKS)
-        ax.set_ylim(min(ax.dataLim.y0 * 1.1, 0) - 0.05, max(ax.dataLim.y1 * 1.2, 1))
+        _scale_gaps(ax)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         axis.set_minor_formatter(NullFormatter())

@@ -16,19 +16,23 @@ _TEST_COLUMNS = [
 _MEANS = (*OPTIONAL_PARTS, "planned_cost", "slip")
 
 
-def summary(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row for each project and method of `compare`'s table.
+def summary(runs: pd.DataFrame, *, by: str = "project") -> pd.DataFrame:
+    """A row for each project and method of `compare`'s table, or `by="size"` for each size and method.
 
     Costs and gaps cover the runs with a plan that fits. The share that reached the reference is of all runs,
     and `seconds_to_reach` is the median of those that did. `seconds` is the mean time that a run took, and
     `late` counts the runs that overran the time limit.
     """
+    if by not in ("project", "size"):
+        raise InputError(f"by is {shown(by)}; it must be 'project' or 'size'")
     marked = runs.assign(
         failed=runs["status"] == "failed",
         overloaded=runs["status"] == "overloaded",
         reached=100.0 * runs["reached"],
         late=runs.get("late", False),
     )
+    if by == "size":
+        return _by_size(marked)
     groups = marked.groupby(["project", "method"], sort=False)
     return groups.agg(
         runs=("seed", "size"),
@@ -48,6 +52,25 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
         failed=("failed", "sum"),
         error=("error", lambda errors: next(filter(None, errors), "")),
     ).reset_index()
+
+
+def _by_size(runs: pd.DataFrame) -> pd.DataFrame:
+    """The last rows are over all sizes."""
+    ordered = runs.sort_values("activities", kind="stable").astype({"activities": str})
+    both = pd.concat([ordered, runs.assign(activities="all")])
+    return (
+        both.groupby(["activities", "method"], sort=False)
+        .agg(
+            projects=("project", "nunique"),
+            runs=("seed", "size"),
+            gap_percent=("gap_percent", "mean"),
+            worst_gap_percent=("gap_percent", "max"),
+            reached_percent=("reached", "mean"),
+            seconds=("seconds", "mean"),
+            **{name: (name, "sum") for name in ("late", "overloaded", "failed")},
+        )
+        .reset_index()
+    )
 
 
 def paired_tests(runs: pd.DataFrame, *, by: str = "run") -> pd.DataFrame:
