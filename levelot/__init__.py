@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from levelot.model._calendar import Calendar
 from levelot.model._costs import Cost
 from levelot.model._errors import InputError
-from levelot.model._items import Activity, Hammock, Link, Material, Resource
+from levelot.model._items import Activity, Hammock, Link, Material, Mode, Resource
 from levelot.model._plan import Order, Plan
 from levelot.model._project import Project
 
@@ -41,6 +41,7 @@ __all__ = [
     "InputError",
     "Link",
     "Material",
+    "Mode",
     "Order",
     "Plan",
     "Project",

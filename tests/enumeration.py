@@ -1,9 +1,11 @@
 """The independent answer: try every schedule, and every set of order periods."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, product
 
+from levelot import InputError
 from tests.site_days import SiteDays
 
 
@@ -171,14 +173,17 @@ def schedules(project):
     )
 
 
-def costs_of(project, schedule):
-    """The leveling cost and the material cost. One is infinite when a site limit is broken."""
+def costs_of(project, schedule, given=None):
+    """The leveling cost and the material cost. One is infinite when a site limit is broken.
+
+    `given` is the project with modes, if this one is a choice of them.
+    """
     days, horizon = SiteDays(project), project.horizon
     use, held = ({x.id: [0] * horizon for x in (*project.resources, *project.materials)} for _ in range(2))
-    leveling = _delay_cost(project, schedule, days)
+    leveling = _time_cost(project, schedule, days, given or project)
     for activity, periods in zip(project.activities, schedule, strict=True):
         gaps = sum(days.between(activity.calendar, a, b) > 1 for a, b in pairwise(periods))
-        leveling += activity.split_cost * gaps
+        leveling += activity.split_cost * gaps + activity.direct_cost
         for name, rate in activity.uses.items():
             for unit, period in enumerate(periods):
                 use[name][period - 1] += value_at(rate, unit)
@@ -188,43 +193,90 @@ def costs_of(project, schedule):
                     held[name][period - 1] += value_at(rate, unit)
     for resource in project.resources:
         leveling += _resource_cost(project, resource, use[resource.id], held[resource.id], days)
-    if leveling == math.inf:
+    limited = (m for m in project.materials if m.total_limit is not None)
+    if leveling == math.inf or any(sum(use[m.id]) > m.total_limit + 1e-9 for m in limited):
         return math.inf, math.inf
     days_off = frozenset(t for t in range(1, horizon + 1) if not days.works(None, t))
     return leveling, sum(cheapest_orders(tuple(use[m.id]), m, days_off) for m in project.materials)
 
 
-def _delay_cost(project, schedule, days):
-    if not any(activity.delay_cost for activity in project.activities):
+def _time_cost(project, schedule, days, given):
+    if not project.overhead_cost and not any(activity.delay_cost for activity in project.activities):
         return 0
-    instants, cost = instants_of(project, schedule, days), 0
-    for activity, window in zip(project.activities, project.cpm.windows, strict=True):
+    instants = instants_of(project, schedule, days)
+    cost = project.overhead_cost * max(ends["F"] for ends in instants.values())
+    for activity, window in zip(project.activities, given.cpm.windows, strict=True):
         finish = instants[activity.id]["F"]
         has_calendar = activity.duration or activity.waits_for_calendar
         late = days.between(activity.calendar, window.ef, finish) if has_calendar else finish - window.ef
-        cost += activity.delay_cost * late
+        cost += activity.delay_cost * late * (finish > window.ef)
     return cost
 
 
 def _resource_cost(project, resource, use, held, days):
+    is_paid = [days.works(resource.calendar, index + 1) for index in range(len(use))]
     if resource.capacity is not None or (resource.calendar and resource.stated_capacity is None):
         worked = [days.works(resource.calendar, index + 1) for index in range(len(use))]
         capacity = math.inf if resource.capacity is None else resource.capacity
         if any(level > (value_at(capacity, t) if worked[t] else 0) + 1e-9 for t, level in enumerate(use)):
             return math.inf
         held = [level for level, works in zip(held, worked, strict=True) if works]
+        is_paid = [True] * len(held)
     cost = resource.peak_cost * max(use, default=0) + resource.square_cost * sum(level**2 for level in use)
     cost += resource.excess_cost * sum(
         max(x - value_at(resource.excess_above, t), 0) for t, x in enumerate(use)
     )
-    for before, now in pairwise([0, *held, 0] if project.release_at_end else [0, *held]):
-        cost += (now - before) * (resource.acquire_cost if now > before else -resource.release_cost)
-    return cost
+    return (
+        cost + resource.use_cost * sum(use) + cheapest_heads(resource, held, is_paid, project.release_at_end)
+    )
+
+
+def cheapest_heads(resource, needed, is_paid, release_at_end):
+    """Try every number on site in every period. With no idle cost, that is just the number needed."""
+
+    def change(before, now):
+        return (now - before) * (resource.acquire_cost if now > before else -resource.release_cost)
+
+    costs = {0: 0}
+    for need, paid in zip(needed, is_paid, strict=True):
+        counts = [need] if resource.idle_cost is None else {count for count in needed if count >= need}
+        wage = (resource.idle_cost or 0) * paid
+        costs = {n: wage * (n - need) + min(c + change(was, n) for was, c in costs.items()) for n in counts}
+    return min(cost + change(last, 0) * release_at_end for last, cost in costs.items())
+
+
+def choices(project):
+    """Each choice of modes in which the dates can be kept: the numbers, and a project without modes."""
+    if not any(activity.modes for activity in project.activities):
+        yield (0,) * len(project.activities), project
+        return
+    ways = [
+        [
+            replace(a, modes=()),
+            *(
+                replace(
+                    a,
+                    modes=(),
+                    duration=m.duration,
+                    uses=a.uses if m.uses is None else m.uses,
+                    direct_cost=m.direct_cost,
+                )
+                for m in a.modes
+            ),
+        ]
+        for a in project.activities
+    ]
+    for numbers in product(*(range(len(own)) for own in ways)):
+        activities = [own[number] for own, number in zip(ways, numbers, strict=True)]
+        try:
+            yield numbers, replace(project, activities=activities, deadline=project.horizon)
+        except InputError:
+            continue
 
 
 def optimum(project, sequential=False):
     """Infinite when no plan fits."""
-    costs = [costs_of(project, schedule) for schedule in schedules(project)]
+    costs = [costs_of(plain, own, project) for _, plain in choices(project) for own in schedules(plain)]
     fitting = [pair for pair in costs if sum(pair) < math.inf]
     key = (lambda pair: (round(pair[0], 6), pair[1])) if sequential else sum
     return sum(min(fitting, key=key)) if fitting else math.inf

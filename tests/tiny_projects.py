@@ -5,14 +5,15 @@ from dataclasses import replace
 from datetime import date, timedelta
 from random import Random
 
-from levelot import Activity, Calendar, InputError, Link, Material, Project, Resource
-from tests.enumeration import all_placements
+from levelot import Activity, Calendar, InputError, Link, Material, Mode, Project, Resource
+from tests.enumeration import all_placements, choices
 
 LIMITS = ("capacity", "splitting", "supply", "shelf_life")
 # These may be asked for beside the limits. With "no_crew_costs", the new costs stand alone.
 NEW_COSTS = ("peak", "square", "excess", "delay")
 # So may "terms", a supplier's.
 EVERYTHING = (*LIMITS, *NEW_COSTS, "calendars")
+MODES_AND_MONEY = ("modes", "overhead", "use", "idle", "total_limit")
 LONGEST = 8
 
 
@@ -23,7 +24,11 @@ def tiny_project(seed, limits=(), most_schedules=4000):
             project = _draw(random, limits, random.randint(3, 5), LONGEST, 4)
         except InputError:
             continue
-        if 20 <= math.prod(map(len, all_placements(project))) <= most_schedules:
+        if (
+            20
+            <= sum(math.prod(map(len, all_placements(plain))) for _, plain in choices(project))
+            <= most_schedules
+        ):
             return project
 
 
@@ -97,6 +102,21 @@ def _draw(random, limits, count, longest, most_duration):
     def series(most, length):
         return [amount(most) for _ in range(length)] if random.random() < 0.4 else amount(most)
 
+    def with_modes(activity):
+        modes = []
+        for duration in random.choices(range(1, most_duration + 1), k=random.randint(1, 2)):
+            uses = {item.id: series(5, duration) for item in resources + materials if random.random() < 0.65}
+            uses = {
+                n: _whole(tuple(r) if isinstance(r, list) else r) if "terms" in limits else r
+                for n, r in uses.items()
+            }
+            modes.append(Mode(duration, uses=uses, direct_cost=amount(30)))
+        return replace(activity, modes=modes, direct_cost=amount(30))
+
+    def total_limit(name):
+        least, most = (sum(end(a.totals(name)) for a in activities) for end in (min, max))
+        return round(random.uniform(least, (least + most) / 2) * 4) / 4
+
     resources = [
         Resource(f"R{n}", acquire_cost=amount(20), release_cost=amount(20))
         for n in range(random.choice([1, 2, 2, 6]))
@@ -108,7 +128,9 @@ def _draw(random, limits, count, longest, most_duration):
             unit_cost=series(6, longest),
             holding_cost=series(4, longest),
         )
-        for n in range(random.randint(1 if {"supply", "shelf_life", "terms"} & set(limits) else 0, 2))
+        for n in range(
+            random.randint(1 if {"supply", "shelf_life", "terms", "total_limit"} & set(limits) else 0, 2)
+        )
     ]
     activities = []
     for number in range(count):
@@ -165,11 +187,21 @@ def _draw(random, limits, count, longest, most_duration):
         resources = [replace(resource, acquire_cost=0, release_cost=0) for resource in resources]
     if "delay" in limits:
         activities = [replace(a, delay_cost=amount(12) * (random.random() < 0.7)) for a in activities]
+    if "modes" in limits:
+        activities = [with_modes(a) if a.duration and random.random() < 0.7 else a for a in activities]
+    for part in (part for part in ("use", "idle") if part in limits):
+        resources = [
+            replace(r, **{f"{part}_cost": amount(8)}) if random.random() < 0.8 else r for r in resources
+        ]
+    if "total_limit" in limits:
+        materials = [replace(m, total_limit=total_limit(m.id)) for m in materials]
     dated = _with_calendars(random, activities, resources, longest) if "calendars" in limits else {}
     project = Project(
         activities, resources=resources, materials=materials, release_at_end=random.random() < 0.5, **dated
     )
-    deadline = project.horizon + random.randint(0, 3)
+    if "overhead" in limits:
+        project = replace(project, overhead_cost=amount(25))
+    deadline = project.horizon + random.randint(-2 if "modes" in limits else 0, 3)
     if deadline > longest:
         raise InputError("too long")
     return replace(project, deadline=deadline)

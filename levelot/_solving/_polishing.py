@@ -19,7 +19,8 @@ from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
 from levelot.heuristics._stopping import Target
 from levelot.model._items import Activity
-from levelot.model._plan import Plan, Schedule, schedule_of
+from levelot.model._modes import in_modes
+from levelot.model._plan import Plan, Schedule, mode_of, modes_of, schedule_of
 from levelot.model._project import Project, clocks
 
 # An activity with no more placements than this is tried in all of them, and any other only by these shifts.
@@ -85,22 +86,27 @@ def polished(
 
 
 def _key(schedule: Schedule) -> int:
-    return hash(tuple(map(tuple, schedule)))
+    return hash(tuple((*segments, mode_of(segments)) for segments in schedule))
 
 
 def _neighbours(project: Project, schedule: Schedule, random: Random) -> Iterator[Schedule]:
-    """One activity is placed anew, and pushes what follows it. Or all the work is shifted."""
-    cpm, activities = project.cpm, project.activities
+    """One activity gets a new place or mode, and pushes what follows it. Or all the work is shifted."""
+    modes = modes_of(project, schedule)
+    plain = in_modes(project, modes)
+    cpm, activities = plain.cpm, plain.activities
     runs = {
         n: clocks(project).of_activity(a).runs(schedule[n]) for n, a in enumerate(activities) if a.duration
     }
     for shift in (-1, 1):
-        yield carried_over(project, {place: _shifted(own, shift) for place, own in runs.items()})
+        yield carried_over(project, {place: _shifted(own, shift) for place, own in runs.items()}, modes)
     for place in random.sample(list(runs), len(runs)):
+        given = project.activities[place]
+        for mode in (mode for mode in range(len(given.modes) + 1) if mode != modes.get(given.id, 0)):
+            yield carried_over(project, runs, modes | {given.id: mode})
         window = range(cpm.early_marks[place], cpm.late_marks[place] + activities[place].duration)
         for own in _placements(activities[place], runs[place], window):
             if own != runs[place] and window.start <= own[0][0] and own[-1][1] <= window.stop:
-                yield carried_over(project, runs | {place: own})
+                yield carried_over(project, runs | {place: own}, modes)
 
 
 def _placements(activity: Activity, now: Runs, window: range) -> Iterator[Runs]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from levelot.evaluation._plans import build_plan
 from levelot.model._items import Hammock
 from levelot.model._plan import Schedule, Segment, early_start_schedule, finish_periods
-from levelot.model._project import Project, pinned_by_progress
+from levelot.model._project import Project, has_modes, pinned_by_progress
 from levelot.model._site_limits import capacities, hammock_spans
 
 # After so many tries at how long the hammocks last, their crews are set aside from first to last.
@@ -106,7 +106,10 @@ def _within(project: Project, starts: dict[int, int], ends: dict[int, int]) -> P
     activities, places = list(project.activities), {*starts, *ends} - pinned_by_progress(project)
     for place in places:
         activity, window = activities[place], project.cpm.windows[place]
-        first, last = max(starts.get(place, 1), window.es), min(ends.get(place, window.lf), window.lf)
+        es, lf = window.es, window.lf
+        if has_modes(project):
+            es, lf = activity.earliest_start or 1, activity.latest_finish or project.horizon
+        first, last = max(starts.get(place, 1), es), min(ends.get(place, lf), lf)
         activities[place] = replace(activity, earliest_start=first, latest_finish=last)
     # Listed as due, begun work in a tight window is not taken for pinned, which would let it exceed a limit.
     due_dates = dict.fromkeys(activities[place].id for place in places) | dict(project.due_dates)

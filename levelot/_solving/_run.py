@@ -1,28 +1,31 @@
 """The steps of one run."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from levelot._solving._default_shift import default_shift, within_default_shift
 from levelot._solving._fitting import Fit, Leeway, has_limits, with_file_dates_lifted
 from levelot._solving._limit_notes import limit_notes, remedies
+from levelot._solving._mode_notes import mode_warnings
 from levelot._solving._options import Options
 from levelot._solving._searcher import Searcher
 from levelot._solving._supplying import supplied, supply_notes
 from levelot._solving.replanning._matching import dates_of
 from levelot._solving.replanning._replan import Earlier, Replan, fit_beside_frozen
-from levelot._solving.replanning._stocktaking import stock_records, with_waste
+from levelot._solving.replanning._stocktaking import stock_records, with_needs_and_waste
 from levelot.checking._check import check, require_valid, schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.checking._short_work import short_work_notes
-from levelot.evaluation._plans import build_plan
+from levelot.evaluation._plans import build_plan, early_start_plan
 from levelot.model._changes import changed, staying_as_earlier
 from levelot.model._deadlines import is_shortest
 from levelot.model._errors import InputError, some
+from levelot.model._modes import in_modes, least_length, with_room_as_given
 from levelot.model._narrowing import with_windows_narrowed
 from levelot.model._plan import Plan, early_start_schedule, schedule_of
-from levelot.model._project import Project
+from levelot.model._project import Project, has_modes, length_bound
 from levelot.model._readings import as_plan_implies
 from levelot.model._values import amount
 from levelot.results._lateness import lateness_warnings
@@ -60,12 +63,20 @@ class Run:
             file_dates=self._shortest or is_limited,
         )
         if self._shortest:
-            project = changed(project, deadline=max(project.cpm.length, 1))
+            project = changed(project, deadline=max(least_length(project), 1))
         self._project = self._searched = project
         self._searcher = Searcher(project, options, self.control)
         self._notes = self._searcher.notes
         self._notes += supply_warnings
-        for warning in (*self._searcher.warnings, *_overrun_warnings(project, self.control.time_limit)):
+        of_modes = mode_warnings(
+            project, dates_hold=not any(self._leeway) and "deadline" not in project.options
+        )
+        self._notes += of_modes
+        for warning in (
+            *self._searcher.warnings,
+            *of_modes,
+            *_overrun_warnings(project, self.control.time_limit),
+        ):
             warnings.warn(warning, stacklevel=3)
         self._fit: Fit | None = None
         self._replan: Replan | None = None
@@ -90,7 +101,7 @@ class Run:
             plan = self._plan_for_variation(self._variation, starts)
         else:
             plan = self._with_crew_links(self._ordinary_plan(starts))
-        return self._checked_result(plan, early)
+        return self._checked_result(plan, early_start_plan(self._project) if early.modes else early)
 
     def _settle_dates(self) -> Plan:
         """Find a schedule within the limits, and let the dates give way that may. Returns the early start."""
@@ -102,7 +113,8 @@ class Run:
             self._project, self._fit = self._fit.applied_to(self._project), Fit(self._fit.schedule)
             early = self._early_start()
         fits = early.status != "overloaded" or (self._fit and self._fit.needs_no_change)
-        if fits and has_limits(self._project) and (self._shortest or self._project.horizon > horizon):
+        may_differ = has_limits(self._project) or has_modes(self._project)
+        if fits and may_differ and (self._shortest or self._project.horizon > horizon):
             self._note_shortest()
         return early
 
@@ -121,9 +133,12 @@ class Run:
 
     def _note_shortest(self) -> None:
         project, length = self._project, self._project.horizon
-        is_sure = length <= project.cpm.length or reason_nothing_fits(
-            with_windows_narrowed(with_file_dates_lifted(project, length - 1))
-        )
+        is_sure = length <= length_bound(project)
+        # Modes that reach no shorter deadline may only not have been found.
+        with suppress(InputError):
+            is_sure = is_sure or bool(
+                reason_nothing_fits(with_windows_narrowed(with_file_dates_lifted(project, length - 1)))
+            )
         claim = "No shorter one exists" if is_sure else "A shorter one may exist"
         self._notes.append(f"The shortest duration found within the limits is {length} periods. {claim}.")
 
@@ -155,6 +170,7 @@ class Run:
 
     def _plan_for_variation(self, settings: RiskSettings, starts: list[Plan]) -> Plan:
         from levelot.risk._search import ordinary_share, plan_for_variation
+        from levelot.risk._simulate import simulate
 
         is_ready = self._searcher.is_ready(self._searched)
         # A target or stagnation speaks of the mean cost, which the ordinary search does not know.
@@ -165,17 +181,29 @@ class Run:
         if not is_ready:
             self._notes.append("The run was stopped before any durations were drawn.")
             return plan
-        if replan := self._replan:
-            project, linked = replan.pinned, replan.carried_with_crew_links
+        # The search under varying durations keeps the modes that were chosen for exact ones.
+        modes, replan = plan.modes, self._replan
+        project = in_modes(replan.pinned if replan else self._searched, modes)
+        given = replan.carried_with_crew_links if replan else self._options.start_from
+        if replan:
             plan = build_plan(project, list(plan.segments.values()))
-            plan, self._risk = plan_for_variation(
-                project, settings, plan, linked, self.control, anchors=replan.anchors, stated=self._project
+        plan, self._risk = plan_for_variation(
+            project,
+            settings,
+            plan,
+            given if given and given.modes.items() <= modes.items() else None,
+            self.control,
+            anchors=replan.anchors if replan else None,
+            stated=in_modes(self._project, modes),
+        )
+        plan = replace(plan, modes=modes)
+        plan = replan.unpinned(plan) if replan else plan
+        if modes:
+            stated, trial = replace(plan, options=self._project.options), self._risk
+            again = simulate(
+                self._project, stated, spread=self._options.spread, runs=trial.runs, seed=trial.seed
             )
-            plan = replan.unpinned(plan)
-        else:
-            plan, self._risk = plan_for_variation(
-                self._searched, settings, plan, self._options.start_from, self.control, stated=self._project
-            )
+            self._risk = replace(again, notes=trial.notes)
         self._notes += self._risk.notes
         return plan
 
@@ -185,7 +213,8 @@ class Run:
         if source is None or not (source.follows or not all(source.held.values())):
             return plan
         linked = replace(plan, follows=source.follows, held=source.held)
-        if dict(plan.segments) == dict(source.segments) and not check(self._searched, linked).faults:
+        is_same = (dict(plan.segments), dict(plan.modes)) == (dict(source.segments), dict(source.modes))
+        if is_same and not check(self._searched, linked).faults:
             return linked
         self._notes.append(
             "The earlier plan's crew links are left out, as its schedule changed; --spread plans them anew."
@@ -213,7 +242,7 @@ class Run:
             kept=self._replan.kept(plan) if self._replan else {},
             materials=self._stock_records,
         )
-        plan = with_waste(project, plan)
+        plan = with_needs_and_waste(project, plan)
         self._notes += supply_notes(project, plan, early)
         self._notes += [*limit_notes(project, plan), *short_work_notes(project, plan)]
         if searcher.name == "exact" and control.iterations < float("inf"):
@@ -223,7 +252,9 @@ class Run:
         result = Result(
             project=project,
             plan=require_valid(project, plan),
-            early_start=replace(early, options=dict(project.options), dates=dates_of(project, early)),
+            early_start=replace(
+                early, options=dict(with_room_as_given(project).options), dates=dates_of(project, early)
+            ),
             history=tuple(control.history),
             generations=tuple(control.generations),
             stopped_by="proof" if plan.status == "optimal" or proven_infeasible else control.stopped_by,

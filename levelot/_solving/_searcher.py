@@ -24,14 +24,19 @@ from levelot.heuristics._earliest import without_needless_delay
 from levelot.heuristics._parameters import parameters_from
 from levelot.heuristics.plain._method import PLAIN_METHODS
 from levelot.heuristics.shortest._fits import by_priority
-from levelot.model._plan import Plan, Schedule, early_start_schedule, schedule_of
-from levelot.model._project import Project
+from levelot.model._modes import in_modes
+from levelot.model._plan import Plan, Schedule, early_start_schedule, schedule_of, with_modes
+from levelot.model._project import Project, first_modes, has_modes
 
 # For each activity: about how long it takes to turn the best schedule into a plan, within the time limit.
 _PRICING_SECONDS = 1e-5
 # The exact method gives the search for the shortest deadline this many times its heuristic start.
 _SHORTEST_FACTOR = 5
 _PRIORITY_SHARE = 0.25
+_KEEPS_MODES = (
+    "Warning: this method chooses no modes. It keeps mode 0, or those that the dates or the plan to start "
+    "from call for; --method exact chooses them."
+)
 
 
 class Searcher:
@@ -81,7 +86,9 @@ class Searcher:
             return None
         self.control.start("shortening" if leeway.deadline else "searching")
         with self.control.limited_to(self._seconds(project) * (_SHORTEST_FACTOR if leeway.deadline else 1)):
-            return find_fit(project, self.control, leeway)
+            modes = first_modes(project)
+            fit = find_fit(in_modes(project, modes), self.control, leeway)
+        return fit and replace(fit, schedule=with_modes(project, fit.schedule, modes))
 
     def improve(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None = None) -> Plan:
         """No start is cheaper than the result, but for anchors, priorities or an objective of one's own."""
@@ -121,7 +128,9 @@ class Searcher:
         if not ranks or build_plan(project, early_start_schedule(project)).status != "overloaded":
             return inner, start, False
         self.control.start()
-        ranked = build_plan(project, by_priority(inner, schedule, ranks, self.control, _PRIORITY_SHARE))
+        plain = in_modes(inner, start.modes)
+        in_order = by_priority(plain, schedule_of(plain, start), ranks, self.control, _PRIORITY_SHARE)
+        ranked = build_plan(project, with_modes(project, in_order, start.modes))
         if ranked.status == "overloaded":
             return inner, start, False
         if not project.default_costs:
@@ -130,6 +139,12 @@ class Searcher:
         return with_priorities_held(inner, schedule_of(project, ranked)), ranked, True
 
     def _search(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None) -> Schedule:
+        if has_modes(project):
+            modes = min(starts, key=lambda plan: rank(plan, self.sequential)).modes
+            if self.name != "exact" and _KEEPS_MODES not in self.notes:
+                self.notes.append(_KEEPS_MODES)
+            alike = [plan for plan in starts if plan.modes == modes]
+            return with_modes(project, self._search(in_modes(project, modes), alike, anchors), modes)
         if has_terms(project):
             return self._search_on_terms(project, starts, anchors)
         schedules = [schedule_of(project, plan) for plan in starts if plan.method != "early-start"]
@@ -159,9 +174,9 @@ class Searcher:
         )
         if self._ready_for is None or (control.stop.is_set() and plan.segments == start.segments):
             return plan
-        sooner = build_plan(
-            project, without_needless_delay(guide_for(project), schedule_of(project, plan), None, sequential)
-        )
+        plain = in_modes(project, plan.modes)
+        advanced = without_needless_delay(guide_for(plain), schedule_of(plain, plan), None, sequential)
+        sooner = build_plan(project, with_modes(project, advanced, plan.modes))
         if rank(sooner, sequential) > rank(plan, sequential):
             return plan
         if plan.lower_bound is None or plan.lower_bound > sooner.cost.total * (1 + 1e-9):

@@ -33,6 +33,8 @@ def solve(project: Project, **options: Any) -> Result:
     only: WBS names or resources. Other work stays on its early dates, or with `replan` on that plan's.
     until: a date or period. Work whose early start is later stays in the same way.
     pin: the date or period on which activities start, such as {"A10": "2027-03-31"}.
+    crew_range: factors such as (0.7, 1.5). Unstarted work gets modes with crews between them.
+    mobilisation: days. Crews cost their stated rates, busy or idle, and so many days of them to come or go.
     start_from: a plan that the result is no dearer than.
     replan: a plan of the project as it was earlier. Work moves from its dates there only where that pays.
     freeze: with `replan`, a date or period. What the earlier plan starts up to then stays, unless forced.

@@ -13,9 +13,10 @@ from levelot._solving.replanning._stocktaking import Stocktaking
 from levelot.evaluation._lot_sizing import best_lots, tidy
 from levelot.model._errors import some
 from levelot.model._items import Material
-from levelot.model._plan import Plan, Schedule, schedule_of
+from levelot.model._modes import in_modes, with_room_as_given
+from levelot.model._plan import Plan, Schedule, in_mode, schedule_of
 from levelot.model._profiles import profiles
-from levelot.model._project import Project
+from levelot.model._project import Project, first_modes
 from levelot.model._site_limits import first_delivery
 from levelot.model._stock import stock_under
 from levelot.model._supplies import data_period, with_supplies
@@ -42,7 +43,9 @@ def supplied(project: Project, earlier: Earlier | None, notes: list[str]) -> Pro
         project = _changed(project, values)
     frozen = frozen_places(project, matched, earlier.freeze) if earlier and matched else set()
     schedule = (
-        carried_over(project, {place: matched.runs[place] for place in frozen}) if matched and frozen else []
+        carried_over(project, {place: matched.runs[place] for place in frozen}, matched.modes)
+        if matched and frozen
+        else []
     )
     return _with_begun_work_supplied(project, schedule, frozen, notes)
 
@@ -71,9 +74,14 @@ def _with_begun_work_supplied(
     project: Project, carried: Schedule, frozen: Collection[int], notes: list[str]
 ) -> Project:
     """What running or frozen work needs before any order can come must be on its way already."""
-    rows = enumerate(zip(project.activities, project.cpm.windows, strict=True))
+    windows = in_modes(project, modes := first_modes(project)).cpm.windows
+    rows = enumerate(zip(project.activities, windows, strict=True))
     schedule = [
-        carried[place] if place in frozen else [(w.ls, w.lf)] if a.progress and a.duration else []
+        carried[place]
+        if place in frozen
+        else in_mode([(w.ls, w.lf)], modes.get(a.id, 0))
+        if a.progress and a.duration
+        else []
         for place, (a, w) in rows
     ]
     if not any(schedule):
@@ -136,9 +144,12 @@ def supply_notes(project: Project, plan: Plan, early: Plan) -> Iterator[str]:
             "For one that cannot be stored, such as concrete, give shelf_life 0 in a cost sheet, or "
             "--set ID.shelf_life=0."
         )
-    early_use = profiles(project, schedule_of(project, early)) if on_terms else {}
-    for whose, own in (("plan", use), ("early start", early_use)):
-        doubts = {m.id: best_lots(np.array(own[m.id], float), m, project).doubt for m in on_terms}
+    early_use = profiles(with_room_as_given(project), schedule_of(project, early)) if on_terms else {}
+    for whose, own, dated in (
+        ("plan", use, project),
+        ("early start", early_use, with_room_as_given(project)),
+    ):
+        doubts = {m.id: best_lots(np.array(own[m.id], float), m, dated).doubt for m in on_terms}
         if doubted := [repr(name) for name, doubt in doubts.items() if doubt]:
             yield (
                 f"The {whose}'s orders of {some(doubted)} are not proven the cheapest for its schedule. "

@@ -9,8 +9,10 @@ from levelot.model._changes import changed_as_recorded
 from levelot.model._costs import ALL_PARTS, Cost
 from levelot.model._errors import some
 from levelot.model._plan import Order, Plan, schedule_of
-from levelot.model._project import Project, clocks
+from levelot.model._project import Project, clocks, delay_marks
 from levelot.model._site_limits import hammock_spans
+
+_CREW_PARTS = ("acquire", "release", "idle")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +37,9 @@ class Verdict:
 def check(project: Project, plan: Plan) -> Verdict:
     """Check a plan against its project, after repeating the changes that the plan records."""
     project = changed_as_recorded(project, plan.options)
+    project, faults = _timing.in_its_modes(project, plan)
+    if faults:
+        return Verdict(faults=tuple(faults))
     faults = _timing.unknown_activities(project, plan)
     faults += [*_stocks.order_faults(project, plan), *_timing.shape_faults(project, plan)]
     if faults:
@@ -43,12 +48,16 @@ def check(project: Project, plan: Plan) -> Verdict:
     faults, ends = _timing.timing_faults(project, plan)
     faults += _timing.crew_link_faults(project, plan, ends)
     cost = dict.fromkeys(ALL_PARTS, 0.0)
-    for activity, early in zip(project.activities, project.cpm.early_marks, strict=True):
+    for activity, due in zip(project.activities, delay_marks(project), strict=True):
         if len(segments := plan.segments.get(activity.id, ())) > 1:
             cost["split"] += activity.split_cost * (
                 len(clocks(project).of(activity.calendar).runs(segments)) - 1
             )
-        cost["delay"] += activity.delay_cost * (ends[activity.id]["F"] - early - activity.duration)
+        cost["delay"] += activity.delay_cost * max(ends[activity.id]["F"] - due, 0)
+        cost["direct"] += activity.direct_cost
+    if project.overhead_cost:
+        finishes = (clocks(project).of_activity(a).end(ends[a.id]["F"]) for a in project.activities)
+        cost["overhead"] = project.overhead_cost * max(finishes)
     use = _crews.use_by_period(project, plan)
     held = _crews.use_by_period(project, plan, over_days_off=True) if clocks(project).several else use
     overloads: list[str] = []
@@ -63,8 +72,13 @@ def check(project: Project, plan: Plan) -> Verdict:
     for material in project.materials:
         faults += _stocks.stock_faults(project, material, orders[material.id], use[material.id], cost)
         overloads += _stocks.early_orders(project, plan, material, orders[material.id])
+        if (total := math.fsum(use[material.id])) > material.most_in_all:
+            overloads.append(
+                f"{total:.10g} of material {material.id!r} is used, "
+                f"but its total_limit is {material.total_limit:.10g}"
+            )
     cost["total"] = sum(cost.values())
-    faults += _stated_faults(plan, cost)
+    faults += _stated_faults(project, plan, cost)
     return Verdict(faults=tuple(faults), overloads=tuple(overloads), cost=Cost(**cost))
 
 
@@ -79,15 +93,20 @@ def require_valid(project: Project, plan: Plan) -> Plan:
 
 def schedule_faults(project: Project, plan: Plan) -> list[str]:
     """The broken rules of the plan's segments alone, whatever its orders, costs and options."""
-    faults = _timing.unknown_activities(project, plan) or _timing.shape_faults(project, plan)
+    project, faults = _timing.in_its_modes(project, plan)
+    faults = faults or _timing.unknown_activities(project, plan) or _timing.shape_faults(project, plan)
     return faults or _timing.timing_faults(project, plan)[0]
 
 
-def _stated_faults(plan: Plan, cost: dict[str, float]) -> Iterator[str]:
+def _stated_faults(project: Project, plan: Plan, cost: dict[str, float]) -> Iterator[str]:
     slack = 1e-9 * cost["total"] + 1e-9
-    for part, value in cost.items():
-        stated = getattr(plan.cost, part)
+    groups: list[tuple[str, ...]] = [(part,) for part in cost]
+    if any(resource.idle_cost is not None for resource in project.resources):
+        # Keeping a crew and letting it go can tie, so only the sum of these parts is fixed.
+        groups = [_CREW_PARTS, *(group for group in groups if group[0] not in _CREW_PARTS)]
+    for group in groups:
+        value, stated = sum(cost[part] for part in group), sum(getattr(plan.cost, part) for part in group)
         if not math.isclose(stated, value, rel_tol=1e-6, abs_tol=slack):
-            yield f"the {part} cost is {value:.10g}, but the plan says {stated:.10g}"
+            yield f"the {' and '.join(group)} cost is {value:.10g}, but the plan says {stated:.10g}"
     if plan.lower_bound is not None and plan.lower_bound > cost["total"] * (1 + 1e-6) + slack:
         yield f"the lower bound {plan.lower_bound:.10g} is above the plan's cost"

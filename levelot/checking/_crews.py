@@ -1,9 +1,11 @@
 """What a plan asks of its resources: their use, what that costs, and where it is over their capacity."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from levelot.model._errors import some
+from levelot.model._head_counts import idle_clock
 from levelot.model._items import Resource
 from levelot.model._plan import Plan, Segment
 from levelot.model._project import Project, clocks, usable_ids
@@ -38,9 +40,14 @@ def use_by_period(project: Project, plan: Plan, over_days_off: bool = False) -> 
 def add_leveling_cost(
     project: Project, resource: Resource, held: list[float], cost: dict[str, float]
 ) -> None:
+    periods: Sequence[int] = range(1, project.horizon + 1)
     if keeps_days_off(project, resource):
-        clock = clocks(project).of(resource.calendar)
-        held = [level for period, level in enumerate(held, 1) if clock.works(period)]
+        periods = list(filter(clocks(project).of(resource.calendar).works, periods))
+        held = [held[period - 1] for period in periods]
+    if resource.idle_cost is not None:
+        wages = [resource.idle_cost * idle_clock(project, resource).works(period) for period in periods]
+        needed, held = held, _on_site(resource, held, wages, project.release_at_end)
+        cost["idle"] += sum(wage * (n - busy) for wage, n, busy in zip(wages, held, needed, strict=True))
     for before, now in pairwise([0, *held, *[0] * project.release_at_end]):
         if now > before:
             cost["acquire"] += resource.acquire_cost * (now - before)
@@ -48,7 +55,28 @@ def add_leveling_cost(
             cost["release"] += resource.release_cost * (before - now)
 
 
+def _on_site(
+    resource: Resource, needed: list[float], wages: list[float], release_at_end: bool
+) -> list[float]:
+    """From each fall in use, look ahead for as long as waiting is cheaper than leaving and coming back."""
+    heads, turnover = list(needed), resource.acquire_cost + resource.release_cost
+    for first in (t for t in range(1, len(needed)) if needed[t] < needed[t - 1]):
+        waiting, end = 0.0, first
+        while end < len(needed) and needed[end] < needed[first - 1] and waiting + wages[end] < turnover:
+            waiting, end = waiting + wages[end], end + 1
+        if end < len(needed):
+            wanted = needed[end]
+        else:
+            wanted = math.inf if waiting < resource.release_cost and not release_at_end else 0
+        for t in reversed(range(first, end)):
+            wanted = max(wanted, needed[t])
+            heads[t] = max(heads[t], min(wanted, needed[first - 1]))
+    return heads
+
+
 def add_shape_cost(resource: Resource, use: list[float], cost: dict[str, float]) -> None:
+    if resource.use_cost:
+        cost["use"] += resource.use_cost * sum(use)
     if resource.peak_cost:
         cost["peak"] += resource.peak_cost * max(use, default=0)
     if resource.square_cost:

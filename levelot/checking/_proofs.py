@@ -7,8 +7,10 @@ import numpy as np
 
 from levelot.model._cpm import critical_path
 from levelot.model._items import Material, Resource
-from levelot.model._project import Project, clocks
+from levelot.model._modes import least_peak, mode_windows
+from levelot.model._project import Project, clocks, has_modes, mode_network
 from levelot.model._site_limits import capacities, first_delivery, is_limited, tolerance
+from levelot.model._values import peak_of
 
 # A long sum is off by less than this part of itself.
 _ROUNDING = 1e-8
@@ -20,21 +22,61 @@ _MOST_TO_PASS_AGAIN = 5000
 
 
 def reason_nothing_fits(project: Project, deadline: int | None = None) -> str | None:
-    """Why no plan finishes by `deadline`, which may be anywhere from the CPM length to the horizon."""
+    """Why no plan finishes by `deadline`, which may be anywhere from the least length to the horizon."""
     return Prover(project).reason(project.horizon if deadline is None else deadline)
 
 
+def total_reason(project: Project) -> str | None:
+    """Why no choice of modes keeps a material's total limit."""
+    for material in (m for m in project.materials if m.total_limit is not None):
+        least = math.fsum(min(activity.totals(material.id)) for activity in project.activities)
+        if least * (1 - _ROUNDING) > material.most_in_all:
+            basis = "even with each activity in its most sparing mode, " * has_modes(project)
+            return (
+                f"{basis}{least:.10g} of {material.id!r} is used, "
+                f"and its total_limit is {material.total_limit:.10g}"
+            )
+    return None
+
+
+def unfit_modes(project: Project, dates_hold: bool = True) -> dict[tuple[int, int], str]:
+    """By an activity's position and a mode: why no plan can have it."""
+    if not has_modes(project):
+        return {}
+    most = {r.id: float(np.max(r.capacity)) for r in project.resources if r.capacity is not None}
+    limited = [material for material in project.materials if material.total_limit is not None]
+    least = {m.id: math.fsum(min(a.totals(m.id)) for a in project.activities) for m in limited}
+    unfit = {}
+    for place, (activity, windows) in enumerate(zip(project.activities, mode_windows(project), strict=True)):
+        for mode, uses in enumerate(activity.all_uses if activity.modes else ()):
+            if dates_hold and all(window.mode != mode for window in windows):
+                unfit[place, mode] = f"its duration of {activity.durations[mode]} does not fit the dates"
+            for name in uses.keys() & most.keys():
+                if (need := peak_of(uses[name])) > most[name] + tolerance(most[name]):
+                    unfit[place, mode] = f"it needs {need:.10g} of {name!r}, which has {most[name]:.10g}"
+            for material in limited:
+                totals = activity.totals(material.id)
+                used = least[material.id] - min(totals) + totals[mode]
+                if totals[mode] > min(totals) and used * (1 - _ROUNDING) > material.most_in_all:
+                    unfit[place, mode] = f"it would take {material.id!r} over its total_limit"
+    return unfit
+
+
 class Prover:
-    """Its arrays have one entry for each unit of work. Periods are indexed from 0."""
+    """Its arrays have one entry for each unit of work. Periods are indexed from 0.
+
+    An activity with modes is one unit: the least that any mode uses, somewhere within the widest window.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        durations = np.array([activity.duration for activity in project.activities])
+        durations = np.array([1 if a.modes else a.duration for a in project.activities])
         self._owners = np.repeat(np.arange(len(durations)), durations)
         self._units = np.arange(len(self._owners)) - (np.cumsum(durations) - durations)[self._owners]
         self._working = self._working_periods()
-        self._earliest = self._periods(np.array(project.cpm.early_marks))
+        self._earliest = self._periods(np.array([min(w.early for w in own) for own in mode_windows(project)]))
         self._uses: dict[str, tuple[np.ndarray, np.ndarray]] = {}
+        self._needs: dict[str, tuple[float, str]] = {}
         self._users: dict[str, list[int]] = {}
         for place, activity in enumerate(project.activities):
             for name in activity.uses if activity.duration else ():
@@ -47,7 +89,11 @@ class Prover:
 
     def reason(self, deadline: int) -> str | None:
         project = self._project
-        latest = np.minimum(self._periods(self._late_marks(deadline)), deadline - 1)
+        if (late_marks := self._late_marks(deadline)) is None:
+            return f"no choice of modes keeps the links and ends by period {deadline}"
+        if reason := total_reason(project):
+            return reason
+        latest = np.minimum(self._periods(late_marks), deadline - 1)
         for material in project.materials:
             if material.id in self._users and (reason := self._supply_reason(material, latest)):
                 return reason
@@ -70,9 +116,14 @@ class Prover:
             for name, number in numbers.items()
         ]
 
-    def _late_marks(self, deadline: int) -> np.ndarray:
-        """No activity starts after these, if the project ends by the deadline."""
+    def _late_marks(self, deadline: int) -> np.ndarray | None:
+        """No activity's first unit comes after these, if the project ends by the deadline."""
         project = self._project
+        if has_modes(project):
+            if (windows := mode_network(project).windows(deadline)) is None:
+                return None
+            rows = zip(project.activities, windows, strict=True)
+            return np.array([max(w.late + (w.duration - 1) * bool(a.modes) for w in own) for a, own in rows])
         if self._ends_move or deadline == project.horizon or len(project.activities) > _MOST_TO_PASS_AGAIN:
             return np.array(project.cpm.late_marks) - (project.horizon - deadline) * self._ends_move
         return np.array(critical_path(project.activities, deadline, clocks(project)).late_marks)
@@ -90,7 +141,12 @@ class Prover:
         if name not in self._uses:
             users = [self._project.activities[place] for place in self._users[name]]
             units = np.flatnonzero(np.isin(self._owners, self._users[name]))
-            rates = np.concatenate([np.full(a.duration, a.uses[name], float) for a in users])
+            rates = np.concatenate(
+                [
+                    [min(a.totals(name))] if a.modes else np.full(a.duration, a.uses[name], float)
+                    for a in users
+                ]
+            )
             self._uses[name] = units[rates > 0], rates[rates > 0]
         return self._uses[name]
 
@@ -119,9 +175,9 @@ class Prover:
         capacity = np.array((capacities(self._project, resource) or [])[:deadline], float)
         allowed = capacity + tolerance(capacity)
         earliest, latest = self._earliest[units], latest[units]
-        if rates.max() > allowed.max():
+        if (largest := self._largest_need(resource.id))[0] > allowed.max():
             yield (
-                f"activity {self._owner(units[rates.argmax()])!r} alone needs {rates.max():.10g} of "
+                f"activity {largest[1]!r} alone needs {largest[0]:.10g} of "
                 f"{resource.id!r}, which has {capacity.max():.10g}"
             )
         working_before = np.append(0, np.cumsum(capacity > 0))
@@ -146,6 +202,13 @@ class Prover:
                     f"needs {work[length - 1]:.10g} unit-periods of {resource.id!r}, "
                     f"which has {capacity[begin : begin + length].sum():.10g}"
                 )
+
+    def _largest_need(self, name: str) -> tuple[float, str]:
+        """The highest rate that an activity has in each of its modes, and that activity."""
+        if name not in self._needs:
+            users = (self._project.activities[place] for place in self._users[name])
+            self._needs[name] = max(((least_peak(a, name), a.id) for a in users), key=lambda need: need[0])
+        return self._needs[name]
 
     def _owner(self, unit: int) -> str:
         return self._project.activities[self._owners[unit]].id

@@ -5,8 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from levelot.model._clocks import Clock
-from levelot.model._errors import some
+from levelot.model._errors import InputError, some
 from levelot.model._items import Activity
+from levelot.model._modes import in_modes
 from levelot.model._plan import Plan, Segment
 from levelot.model._project import Project, clocks
 
@@ -14,9 +15,23 @@ from levelot.model._project import Project, clocks
 Ends = dict[str, dict[str, int]]
 
 
+def in_its_modes(project: Project, plan: Plan) -> tuple[Project, list[str]]:
+    """The plain project that the plan's modes make of this one, or why they make none."""
+    counts = {a.id: len(a.modes) for a in (project.chosen_from or project).activities} if plan.modes else {}
+    faults = [
+        f"activity {name!r} has no mode {mode}"
+        for name, mode in plan.modes.items()
+        if name in counts and not 0 <= mode <= counts[name]
+    ]
+    try:
+        return project if faults else in_modes(project, plan.modes), faults
+    except InputError as error:
+        return project, [f"in the plan's modes, {error}"]
+
+
 def unknown_activities(project: Project, plan: Plan) -> list[str]:
     known = {activity.id for activity in project.activities}
-    named = dict.fromkeys([*plan.segments, *plan.follows, *plan.held])
+    named = dict.fromkeys([*plan.segments, *plan.follows, *plan.held, *plan.modes])
     faults = [f"the project has no activity {name!r}" for name in named if name not in known]
     return faults + [
         f"activity {name!r} follows {before!r}, which the project does not have"

@@ -44,6 +44,7 @@ def generate(
     holding_ratio: Annotated[
         float, option("--holding-ratio", "X", "The cost of holding a period's use for a period, likewise.")
     ] = 0.06,
+    modes: Annotated[int, option("--modes", "N", "Other durations and crews for each activity.")] = 0,
     *,
     reading: Reading,
 ) -> None:
@@ -79,6 +80,7 @@ def generate(
         split_ratio=split_ratio,
         order_ratio=order_ratio,
         holding_ratio=holding_ratio,
+        modes=modes,
     )
     if out is None:
         sys.stdout.write(project_text(made))

@@ -86,6 +86,13 @@ def _planning(
         list[str] | None,
         option("--pin", "ID=DATE", "Start an activity on a date, or in a period. Repeatable."),
     ] = None,
+    crew_range: Annotated[
+        str | None, option("--crew-range", "A,B", "Crews may be resized between these factors: 0.7,1.5.")
+    ] = None,
+    mobilisation: Annotated[
+        str | None,
+        option("--mobilisation", "DAYS", "Use the file's rates; a crew's coming or going costs DAYS."),
+    ] = None,
     spread: Annotated[
         str | None,
         option("--spread", "A,B", "Durations vary between these factors, as in 0.85,1.35, or: file."),
@@ -103,6 +110,8 @@ def _planning(
         "only": only,
         "until": until,
         "pin": assignments(pin, "--pin", "ID=DATE, such as A10=2027-03-31"),
+        "crew_range": crew_range,
+        "mobilisation": mobilisation,
         "spread": spread,
     }
 

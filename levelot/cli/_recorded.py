@@ -1,5 +1,6 @@
 """Reading a project as a plan records that it was read, and saying so."""
 
+import json
 import shlex
 from collections.abc import Mapping
 from pathlib import Path
@@ -65,6 +66,8 @@ def _as_flags(options: Mapping[str, Any]) -> str:
 
 
 def _as_typed(value: object) -> str:
+    if isinstance(value, list) and any(isinstance(mode, dict) for mode in value):
+        return shlex.quote(json.dumps(value))
     if isinstance(value, list):
         return (
             "/".join(":".join(map(str, item)) if isinstance(item, list) else str(item) for item in value)

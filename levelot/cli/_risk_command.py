@@ -14,7 +14,7 @@ from levelot.formats._files import write_text
 from levelot.formats._json import dump
 from levelot.model._changes import changed_as_recorded
 from levelot.model._errors import located
-from levelot.model._plan import Plan, early_start_schedule
+from levelot.model._plan import Plan
 from levelot.model._project import Project
 from levelot.results._risk import Risk
 from levelot.results._risk_summary import risk_document, risk_lines
@@ -77,11 +77,11 @@ def risk(
 
 
 def _write(project: Project, plan: Plan, outcome: Risk, path: Path) -> list[str]:
-    from levelot.evaluation._plans import build_plan
+    from levelot.evaluation._plans import early_start_plan
 
     if path.suffix.lower() == ".json":
         write_text(path, dump(risk_document(outcome)))
         return []
-    early = build_plan(project, early_start_schedule(project), "early-start")
+    early = early_start_plan(project)
     result = levelot.Result(project=project, plan=plan, early_start=early, notes=outcome.notes, risk=outcome)
     return levelot.write(result, path)

@@ -1,12 +1,13 @@
 """A project without suppliers' terms that stands in for one with them, for the kernels, which know none."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from levelot.evaluation._lot_sizing import by_period
 from levelot.model._items import ELAPSED, Material, Resource
 from levelot.model._project import Project, clocks, usable_ids
 from levelot.model._site_limits import expiry, first_delivery
-from levelot.model._values import LARGEST_AMOUNT
+from levelot.model._values import LARGEST_AMOUNT, Series
 
 
 def has_terms(project: Project) -> bool:
@@ -36,9 +37,15 @@ def guide_for(project: Project) -> Project:
                 materials.append(replace(limit, id=name))
             else:
                 resources.append(replace(limit, id=name))
+
+    def shadowed(uses: Mapping[str, Series]) -> dict[str, Series]:
+        return {**uses, **{name: rate for own, rate in uses.items() for name in shadows.get(own, ())}}
+
     activities = [
-        replace(a, uses={**a.uses, **extra})
-        if (extra := {name: rate for own, rate in a.uses.items() for name in shadows.get(own, ())})
+        replace(
+            a, uses=shadowed(a.uses), modes=[replace(m, uses=m.uses and shadowed(m.uses)) for m in a.modes]
+        )
+        if any(shadows.keys() & uses.keys() for uses in a.all_uses)
         else a
         for a in project.activities
     ]

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import pulp
 
-from levelot.exact._timing import Timing
+from levelot.exact._timing import Choice, Term, Timing, Work
 from levelot.exact._variables import Crew, Square, Supply
 from levelot.model._cpm import ties_of
-from levelot.model._project import Project, clocks
+from levelot.model._project import Project, clocks, delay_marks
 from levelot.model._site_limits import capacities, tolerance
 
 Rows = Iterator[pulp.LpConstraint]
@@ -19,14 +19,14 @@ _SPECK = 1e-12
 
 
 def all_rows(
-    project: Project, timings: Sequence[Timing], crews: Sequence[Crew], supplies: Sequence[Supply]
+    project: Project, works: Sequence[Work], crews: Sequence[Crew], supplies: Sequence[Supply]
 ) -> Rows:
-    for timing in timings:
-        for timing_rule in (_order_of_units, _splits, _split_limits, _delay):
-            yield from timing_rule(timing)
-    yield from _links(project, timings)
+    yield from _network(project, works)
+    for work, due in zip(works, delay_marks(project), strict=True):
+        yield from _delay(work, due)
+    yield from total_limits(project, [work.choice for work in works])
     for crew in crews:
-        for crew_rule in (_changes, _peak, _excess, _squares):
+        for crew_rule in (_changes, _heads, _peak, _excess, _squares):
             yield from crew_rule(crew)
         yield from _capacity(project, crew)
     for supply in supplies:
@@ -34,8 +34,17 @@ def all_rows(
             yield from supply_rule(supply)
 
 
+def _network(project: Project, works: Sequence[Work]) -> Rows:
+    for timing in (timing for work in works for timing in work.timings.values()):
+        for timing_rule in (_order_of_units, _splits, _split_limits):
+            yield from timing_rule(timing)
+    yield from _links(project, works)
+
+
 def _order_of_units(timing: Timing) -> Rows:
-    """step(u, k) <= step(u, k + 1), and step(u, k) <= step(u - 1, k)."""
+    """step(u, k) <= step(u, k + 1) <= chosen, and step(u, k) <= step(u - 1, k)."""
+    if timing.slack and not isinstance(timing.chosen, int):
+        yield timing.steps[0][-1] <= timing.chosen
     for unit in (0, *timing.stops):
         for sooner, later in pairwise(timing.steps[unit]):
             yield sooner <= later
@@ -59,26 +68,51 @@ def _split_limits(timing: Timing) -> Rows:
         yield pulp.lpSum(stops.get(unit + k, 0) for k in range(activity.min_segment)) <= 1
 
 
-def _delay(timing: Timing) -> Rows:
-    """delay = the sum over k of 1 - step(last unit, k)."""
-    if timing.delay is not None:
-        yield timing.delay + pulp.lpSum(timing.steps[-1]) == timing.slack
+def _delay(work: Work, due: int) -> Rows:
+    """delay >= finish - due, with the finish counted by the marks that it has not reached."""
+    if work.delay is not None:
+        first, last = work.marks("F")
+        unreached = (1 - work.reached("F", mark) for mark in range(max(first, due), last))
+        yield work.delay >= max(first - due, 0) + pulp.lpSum(unreached)
 
 
-def _links(project: Project, timings: Sequence[Timing]) -> Rows:
+def finishes(works: Sequence[Work], last: Term) -> Rows:
+    """last >= the period in which each activity finishes."""
+    for work in works:
+        (first, final), end = work.marks("F"), work.choice.clock.end
+        later = ((end(k + 1) - end(k)) * (1 - work.reached("F", k)) for k in range(first, final))
+        yield last >= end(first) + pulp.lpSum(later)
+
+
+def _links(project: Project, works: Sequence[Work]) -> Rows:
     """If the successor's end is reached by a mark, the predecessor's is by the last mark that allows it."""
-    for after, ties in zip(timings, ties_of(project.activities, clocks(project)), strict=True):
+    for after, ties in zip(works, ties_of(project.activities, clocks(project)), strict=True):
         for link, tie in zip(after.activity.predecessors, ties, strict=True):
-            before = timings[tie.before]
-            least = before.early + tie.lead_in
-            for delay in range(after.slack):
-                allowed = (
-                    tie.rule.latest(after.early + tie.lead_out + delay, least, least + before.slack) - least
-                )
-                if allowed >= before.slack:
+            before = works[tie.before]
+            (least, most), (first, last) = before.marks(link.type[0]), after.marks(link.type[1])
+            for mark in range(first, last + 1):
+                if (allowed := tie.rule.latest(mark, least, most)) >= most:
                     break
-                reached = after.within(after.unit_at(link.type[1]), delay)
-                yield reached <= before.within(before.unit_at(link.type[0]), allowed)
+                yield after.reached(link.type[1], mark) <= before.reached(link.type[0], allowed)
+
+
+def within_windows(project: Project, works: Sequence[Work], shadows: Sequence[Work], end: str) -> Rows:
+    """Nothing starts ("S") before, or finishes ("F") after, its shadow in an unsplit schedule.
+
+    That keeps split work within the CPM window of the chosen modes, which its links alone would not.
+    """
+    yield from _network(project, shadows)
+    for work, shadow in zip(works, shadows, strict=True):
+        sooner, later = (shadow, work) if end == "S" else (work, shadow)
+        yield from (later.reached(end, mark) <= sooner.reached(end, mark) for mark in range(*work.marks(end)))
+
+
+def total_limits(project: Project, choices: Sequence[Choice]) -> Rows:
+    """The sum of what the chosen modes use <= total_limit, with the tolerance that the check allows."""
+    for material in (m for m in project.materials if m.total_limit is not None):
+        used = pulp.lpSum(choice.of(choice.activity.totals(material.id)) for choice in choices)
+        unit = max(used.values(), default=0) or material.most_in_all
+        yield used / unit <= material.most_in_all / unit
 
 
 def _changes(crew: Crew) -> Rows:
@@ -89,10 +123,16 @@ def _changes(crew: Crew) -> Rows:
         yield rise - fall == pulp.LpAffineExpression(terms, difference.constant)
 
 
+def _heads(crew: Crew) -> Rows:
+    """on_site(t) = use(t) + idle(t), with crews held over their days off."""
+    for heads in crew.heads:
+        yield heads.on_site == heads.busy + heads.idle
+
+
 def _peak(crew: Crew) -> Rows:
-    """peak >= use(t), and no less than any one rate."""
+    """peak >= use(t), and no less than a rate that every plan has."""
     if crew.peak is not None:
-        yield crew.peak_step * crew.peak >= max(crew.scale.rates.values())
+        yield crew.peak_step * crew.peak >= crew.least_peak
         yield from (crew.peak_step * crew.peak >= load.use for load in crew.loads if load.most)
 
 

@@ -20,6 +20,8 @@ import pulp
 from levelot.exact._conditioning import Objective, at_most
 from levelot.exact._messages import Report, Request
 from levelot.exact._model import Model
+from levelot.exact._size import is_time_cost
+from levelot.exact._time_cost import TimeCostModel
 
 _STATUS = highspy.HighsModelStatus
 # A bound is reported again when it has risen by this part.
@@ -27,7 +29,10 @@ _WORTH_REPORTING = 1e-4
 
 
 def solve_request(request: Request, report: Callable[[Report], None]) -> None:
-    model = Model(request.project, with_material_costs=not request.leveling_only)
+    project = request.project
+    model = (
+        TimeCostModel(project) if is_time_cost(project) else Model(project, True, not request.leveling_only)
+    )
     if request.most_leveling is not None:
         for row in at_most(model.leveling, request.most_leveling):
             model.problem.addConstraint(row)
@@ -61,7 +66,7 @@ def solve_request(request: Request, report: Callable[[Report], None]) -> None:
         sys.exit(f"HiGHS: {highs.modelStatusToString(status)}")
 
 
-def _loaded(model: Model, request: Request) -> Any:
+def _loaded(model: Model | TimeCostModel, request: Request) -> Any:
     solver = pulp.HiGHS(msg=False, gapRel=0, gapAbs=1e-6, threads=1, random_seed=request.seed)
     solver.createAndConfigureSolver(model.problem)
     solver.buildSolverModel(model.problem)

@@ -9,14 +9,22 @@ from collections.abc import Sequence
 
 import pulp
 
-from levelot.exact._timing import Term, Timing
+from levelot.exact._timing import Choice, Term, Timing, Work
 from levelot.exact._variables import Crew, Supply
+from levelot.model._modes import mode_prices
+from levelot.model._project import Project
 from levelot.model._values import at
 
 
-def leveling_cost(timings: Sequence[Timing], crews: Sequence[Crew]) -> pulp.LpAffineExpression:
-    of_crews = (term(crew) for crew in crews for term in (_changes, _peak, _squares, _excess))
-    return pulp.lpSum([*map(_splits, timings), *map(_delay, timings), *of_crews])
+def leveling_cost(works: Sequence[Work], crews: Sequence[Crew]) -> pulp.LpAffineExpression:
+    of_crews = (term(crew) for crew in crews for term in (_changes, _idle, _peak, _squares, _excess))
+    timings = (timing for work in works for timing in work.timings.values())
+    return pulp.lpSum([*map(_splits, timings), *map(_delay, works), *of_crews])
+
+
+def mode_cost(project: Project, choices: Sequence[Choice]) -> pulp.LpAffineExpression:
+    """For each activity, the direct_cost of its mode + the sum of use_cost * all that the mode uses."""
+    return pulp.lpSum(choice.of(mode_prices(project, choice.activity)) for choice in choices)
 
 
 def material_cost(supplies: Sequence[Supply]) -> pulp.LpAffineExpression:
@@ -30,9 +38,9 @@ def _splits(timing: Timing) -> Term:
     return timing.activity.split_cost * pulp.lpSum(timing.stops.values())
 
 
-def _delay(timing: Timing) -> Term:
+def _delay(work: Work) -> Term:
     """delay_cost * delay. A milestone's falls as low as its links allow, since that is cheapest."""
-    return 0 if timing.delay is None else timing.activity.delay_cost * timing.delay
+    return 0 if work.delay is None else work.activity.delay_cost * work.delay
 
 
 def _changes(crew: Crew) -> Term:
@@ -43,6 +51,12 @@ def _changes(crew: Crew) -> Term:
     acquire, release, unit = crew.resource.acquire_cost, crew.resource.release_cost, crew.scale.unit
     terms = (acquire * unit * change.rise + release * unit * change.fall for change in crew.changes)
     return pulp.lpSum(terms) - (acquire + release) * crew.scale.lost
+
+
+def _idle(crew: Crew) -> Term:
+    """The sum over t of idle_cost * idle(t). What was rounded off the rates is not idle, and is taken off."""
+    terms = pulp.lpSum(heads.wage * crew.scale.unit * heads.idle for heads in crew.heads)
+    return terms - (crew.resource.idle_cost or 0) * crew.scale.lost
 
 
 def _peak(crew: Crew) -> Term:
@@ -71,9 +85,9 @@ def _orders(supply: Supply) -> Term:
 
 
 def _purchase(supply: Supply) -> Term:
-    """The sum over s and t of unit_cost(s) * drawn(s, t). All that is bought pays the lowest price."""
+    """The sum over s and t of unit_cost(s) * drawn(s, t). What must be bought pays the lowest price."""
     prices = {origin: at(supply.material.unit_cost, origin) for origin in supply.last_use}
-    lowest = min(prices.values(), default=0)
+    lowest = 0 if supply.varies else min(prices.values(), default=0)
     extra = (
         (prices[origin] - lowest) * supply.scale.unit * pulp.lpSum(parts.values())
         for origin, parts in supply.drawn.items()
@@ -88,7 +102,7 @@ def _holding(supply: Supply) -> Term:
     it last longer, and that is taken off.
     """
     material, terms = supply.material, pulp.LpAffineExpression()
-    costs = [at(material.holding_cost, index) for index in range(len(supply.loads))]
+    costs = [at(material.holding_cost, index) for index in range(len(supply.loads))] + [0]
     for origin, parts in ((0, supply.from_stock), *supply.drawn.items()):
         held = 0.0
         for index in range(origin, max(parts, default=0) + 1):

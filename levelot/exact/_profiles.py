@@ -6,8 +6,11 @@ from typing import NamedTuple
 import pulp
 
 from levelot.exact._scales import Scale
-from levelot.exact._timing import Timing
+from levelot.exact._timing import Timing, Work
 from levelot.model._values import at
+
+# For one activity, by period and by each rate that it may have then, what is 1 when it has that rate.
+Options = dict[int, dict[float, pulp.LpAffineExpression]]
 
 
 class Load(NamedTuple):
@@ -20,21 +23,23 @@ class Load(NamedTuple):
 
 
 def profile_of(
-    timings: Sequence[Timing], name: str, scale: Scale, horizon: int, over_days_off: bool = False
+    works: Sequence[Work], name: str, scale: Scale, horizon: int, over_days_off: bool = False
 ) -> list[Load]:
     """Index 0 is period 1. With `over_days_off`, work reaches over the activity's days off that follow it."""
     options: list[list[dict[float, pulp.LpAffineExpression]]] = [[] for _ in range(horizon)]
-    for timing in timings:
-        if timing.activity.uses.get(name):
-            for index, by_rate in _options(timing, name, scale, horizon, over_days_off).items():
-                options[index].append(by_rate)
+    for work in works:
+        own: Options = {}
+        for timing in work.timings.values():
+            if timing.activity.uses.get(name):
+                _add_options(own, timing, name, scale, horizon, over_days_off)
+        for index, by_rate in own.items():
+            options[index].append(by_rate)
     return [_load(own) for own in options]
 
 
-def _options(
-    timing: Timing, name: str, scale: Scale, horizon: int, over_days_off: bool
-) -> dict[int, dict[float, pulp.LpAffineExpression]]:
-    options: dict[int, dict[float, pulp.LpAffineExpression]] = {}
+def _add_options(
+    options: Options, timing: Timing, name: str, scale: Scale, horizon: int, over_days_off: bool
+) -> None:
     for unit in range(timing.activity.duration):
         rate = scale.rates.get(at(timing.activity.uses[name], unit))
         for delay in range(timing.slack + 1) if rate else ():
@@ -49,7 +54,6 @@ def _options(
                     by_rate[rate] = pulp.LpAffineExpression()
                 by_rate[rate] += timing.within(unit, delay)
                 by_rate[rate] -= timing.within(unit, delay - 1)
-    return options
 
 
 def _load(options: list[dict[float, pulp.LpAffineExpression]]) -> Load:

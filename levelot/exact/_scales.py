@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from levelot.model._project import Project
+from levelot.model._project import Project, has_modes
 
 # Rates that differ by less than this part of the largest are one rate to the solver.
 RESOLUTION = 1e-5
@@ -23,14 +23,18 @@ class Scale(NamedTuple):
     rates: dict[float, float]
     # In units: what all rates are multiples of, if there is such a thing.
     grain: float | None
-    # In the project's own quantities: all that is used, and how much of it rounding down left out.
+    # In the project's own quantities: the most that is used, and how much of it rounding down left out.
     total: float
     lost: float
 
 
 def rates_of(project: Project, name: str) -> list[float]:
-    """One for each period of work that uses the resource or material."""
-    given = ((activity.uses.get(name, 0), activity.duration) for activity in project.activities)
+    """One for each period of work that uses the resource or material, in any mode."""
+    given = (
+        (uses.get(name, 0), duration)
+        for activity in project.activities
+        for uses, duration in zip(activity.all_uses, activity.durations, strict=True)
+    )
     lists = (rate if isinstance(rate, Sequence) else [rate] * duration for rate, duration in given if rate)
     return [rate for rates in lists for rate in rates if rate]
 
@@ -39,6 +43,8 @@ def scale_of(project: Project, name: str, rounding: bool) -> Scale:
     """With `rounding`, a rate that the solver cannot tell from a lower one, or from 0, becomes that."""
     used = rates_of(project, name)
     distinct, total = sorted(set(used)), math.fsum(used)
+    if has_modes(project):
+        total = math.fsum(max(activity.totals(name)) for activity in project.activities)
     if not distinct:
         return Scale(1.0, {}, None, 0.0, 0.0)
     if grain := grain_of(distinct):

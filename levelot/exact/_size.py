@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 from levelot.exact._scales import grain_of, rates_of
 from levelot.model._errors import InputError
-from levelot.model._items import Activity, Resource
-from levelot.model._project import Project
+from levelot.model._items import Activity, Material, Resource
+from levelot.model._modes import mode_windows
+from levelot.model._project import Project, clocks, has_modes
+from levelot.model._site_limits import first_delivery
+from levelot.model._values import peak_of
 
 # Past this, PuLP needs longer to build the model than a heuristic needs to finish, and HiGHS proves nothing.
 MOST_VARIABLES = 150_000
@@ -20,17 +23,52 @@ def may_split_before(activity: Activity, unit: int) -> bool:
     )
 
 
+def has_supply(project: Project, material: Material) -> bool:
+    """Whether it can matter when the material is used."""
+    costs = material.order_cost, material.unit_cost, material.holding_cost
+    return any(map(peak_of, costs)) or material.has_terms or first_delivery(project, material) > 1
+
+
+def is_time_cost(project: Project) -> bool:
+    """Whether only the modes and the finishes matter, and every link has one lag wherever it falls."""
+    costs = ("acquire_cost", "release_cost", "peak_cost", "square_cost", "excess_cost")
+    return (
+        has_modes(project)
+        and not clocks(project).several
+        and not any(link.calendar for activity in project.activities for link in activity.predecessors)
+        and not any(r.capacity is not None or any(getattr(r, c) for c in costs) for r in project.resources)
+        and not any(has_supply(project, material) for material in project.materials)
+    )
+
+
+def shadowed_ends(project: Project) -> list[str]:
+    """The ends at which split work could keep its links, and yet leave the window that the modes give it."""
+    if not has_modes(project):
+        return []
+    split = {a.id for a in project.activities if a.splittable and a.max_splits != 0 and max(a.durations) > 1}
+    links = [(link, activity.id) for activity in project.activities for link in activity.predecessors]
+    early = any(link.type[1] == "F" and after in split for link, after in links)
+    late = any(link.type[0] == "S" and link.id in split for link, _ in links)
+    return ["S"] * early + ["F"] * late
+
+
 def require_small_enough(project: Project) -> None:
+    if is_time_cost(project):
+        return
     horizon = project.horizon
-    variables = sum((2 + bool(r.excess_cost)) * horizon + _layers(project, r) for r in project.resources)
-    for material in project.materials:
+    variables = sum(
+        (2 + bool(r.excess_cost) + 2 * (r.idle_cost is not None)) * horizon + _layers(project, r)
+        for r in project.resources
+    )
+    for material in (m for m in project.materials if has_supply(project, m)):
         reach = horizon if material.shelf_life is None else min(horizon, material.shelf_life + 1)
         variables += horizon + reach * (2 * horizon - reach + 1) // 2
         variables += horizon * (8 + 2 * len(material.price_breaks)) * material.has_terms
-    cpm = project.cpm
-    for activity, early, late in zip(project.activities, cpm.early_marks, cpm.late_marks, strict=True):
-        cuts = activity.duration - 2 * activity.min_segment + 1 if activity.most_segments > 1 else 0
-        variables += (late - early) * (1 + 2 * cuts)
+    shadows = len(shadowed_ends(project))
+    for given, windows in zip(project.activities, mode_windows(project), strict=True):
+        for activity, window in ((given.in_mode(w.mode), w) for w in windows):
+            cuts = activity.duration - 2 * activity.min_segment + 1 if activity.most_segments > 1 else 0
+            variables += (window.late - window.early) * (1 + shadows + 2 * cuts)
     if variables > MOST_VARIABLES:
         raise InputError(
             f"the project is too large for the exact model: it needs about {variables:,} variables, "
@@ -42,6 +80,8 @@ def _layers(project: Project, resource: Resource) -> int:
     """At most this many variables square the resource's use."""
     if not resource.square_cost or not (rates := sorted(set(rates_of(project, resource.id)))):
         return 0
+    if has_modes(project):
+        return MOST_LEVELS * project.horizon
     grain, layers = grain_of(rates), 0
     for activity, window in zip(project.activities, project.cpm.windows, strict=True):
         if activity.duration and (rate := activity.uses.get(resource.id)):

@@ -3,6 +3,7 @@
 Periods are indexed from 0 here, and numbered from 1 in the variables' names.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,7 +13,9 @@ import pulp
 from levelot.exact._profiles import Load, levels_of, profile_of
 from levelot.exact._scales import RESOLUTION, scale_of
 from levelot.exact._size import MOST_LEVELS
-from levelot.exact._timing import Term, Timing
+from levelot.exact._timing import Term, Work
+from levelot.model._head_counts import idle_wages
+from levelot.model._modes import least_peak
 from levelot.model._profiles import levelled_periods
 from levelot.model._project import Project, clocks
 from levelot.model._site_limits import first_delivery, last_use
@@ -25,6 +28,15 @@ class Change(NamedTuple):
     difference: Term
     rise: pulp.LpVariable
     fall: pulp.LpVariable
+
+
+class Heads(NamedTuple):
+    """Who is on site in one levelled period, and what an idle unit costs then."""
+
+    on_site: pulp.LpVariable
+    busy: Term
+    idle: pulp.LpVariable
+    wage: float
 
 
 class Square(NamedTuple):
@@ -44,18 +56,19 @@ class Crew:
     """The variables of one resource. It has none for a cost that is 0."""
 
     def __init__(
-        self, model: pulp.LpProblem, project: Project, place: int, timings: Sequence[Timing], rounding: bool
+        self, model: pulp.LpProblem, project: Project, place: int, works: Sequence[Work], rounding: bool
     ) -> None:
         self.resource = resource = project.resources[place]
         self.scale = scale_of(project, resource.id, rounding)
-        self.loads = profile_of(timings, resource.id, self.scale, project.horizon)
+        self.loads = profile_of(works, resource.id, self.scale, project.horizon)
         self._model, self._name = model, f"r{place}"
-        self.changes = (
-            self._changes(project, timings) if resource.acquire_cost or resource.release_cost else []
-        )
+        self.heads: list[Heads] = []
+        self.changes = self._changes(project, works) if resource.acquire_cost or resource.release_cost else []
         # It counts grains where there are such, since a whole number lets the solver round its bounds up.
         self.peak_step, self.peak = self.scale.grain or 1.0, None
         if resource.peak_cost and self.scale.rates:
+            least = max(least_peak(a, resource.id) for a in project.activities if a.duration)
+            self.least_peak = self.scale.rates.get(least, 0)
             kind = "Integer" if self.scale.grain else "Continuous"
             most = max(load.most for load in self.loads) / self.peak_step
             self.peak = model.add_variable(f"{self._name}_peak", 0, most, kind)
@@ -74,12 +87,17 @@ class Crew:
         """The use above which there is an excess."""
         return at(self.resource.excess_above, index) / self.scale.unit
 
-    def _changes(self, project: Project, timings: Sequence[Timing]) -> list[Change]:
+    def _changes(self, project: Project, works: Sequence[Work]) -> list[Change]:
         held = self.loads
         if clocks(project).several:
-            held = profile_of(timings, self.resource.id, self.scale, project.horizon, over_days_off=True)
+            held = profile_of(works, self.resource.id, self.scale, project.horizon, over_days_off=True)
         nobody = Load([], pulp.LpAffineExpression(), 0)
         levels = [(0, nobody), *((t, held[t - 1]) for t in levelled_periods(project, self.resource))]
+        if self.resource.idle_cost is not None and self.scale.rates:
+            wages = idle_wages(project, self.resource)
+            levels[1:] = [
+                (t, self._on_site(t, load, w)) for (t, load), w in zip(levels[1:], wages, strict=True)
+            ]
         levels += [(project.horizon + 1, nobody)] * project.release_at_end
         return [
             Change(
@@ -90,6 +108,11 @@ class Crew:
             for (_, before), (period, now) in pairwise(levels)
             if before.most or now.most
         ]
+
+    def _on_site(self, period: int, busy: Load, wage: float) -> Load:
+        on_site, idle = (self._model.add_variable(f"{self._name}_{n}_{period}", 0) for n in ("heads", "idle"))
+        self.heads.append(Heads(on_site, busy.use, idle, wage))
+        return Load([], pulp.lpSum([on_site]), math.inf)
 
     def _square(self, index: int, load: Load) -> Square:
         name = f"{self._name}_square_{index + 1}"
@@ -108,13 +131,15 @@ class Supply:
     """The variables of one material. Each period's demand is assigned to its sources."""
 
     def __init__(
-        self, model: pulp.LpProblem, project: Project, place: int, timings: Sequence[Timing], rounding: bool
+        self, model: pulp.LpProblem, project: Project, place: int, works: Sequence[Work], rounding: bool
     ) -> None:
         self.material = material = project.materials[place]
+        # Whether the modes decide how much of it is used.
+        self.varies = any(a.modes and any(a.totals(material.id)) for a in project.activities)
         # Under a supplier's terms less demand can cost more, so rounding down would be no relaxation.
-        rounding = rounding and not material.has_terms
+        rounding = rounding and not material.has_terms and not self.varies
         self.scale = scale = scale_of(project, material.id, rounding)
-        self.loads = profile_of(timings, material.id, scale, project.horizon)
+        self.loads = profile_of(works, material.id, scale, project.horizon)
         self.name = name = f"m{place}"
         needed = [index for index, load in enumerate(self.loads) if load.most]
 
@@ -123,8 +148,10 @@ class Supply:
         self.surplus = max(least - material.initial_stock, 0) + scale.lost
         # The part of the initial stock that is used.
         self.stock = min(max(material.initial_stock, least), scale.total - scale.lost) / scale.unit
+        # What the chosen modes leave of that is drawn after the last period.
+        users = [*needed, *[project.horizon] * self.varies]
         self.from_stock = {
-            index: model.add_variable(f"{name}_stock_{index + 1}", 0) for index in needed if self.stock
+            index: model.add_variable(f"{name}_stock_{index + 1}", 0) for index in users if self.stock
         }
 
         can_order = material.initial_stock < scale.total

@@ -7,7 +7,7 @@ from random import Random
 
 from levelot.experiments._random_network import random_links
 from levelot.model._errors import InputError, shown
-from levelot.model._items import Activity, Link, Material, Resource
+from levelot.model._items import Activity, Link, Material, Mode, Resource
 from levelot.model._project import Project
 from levelot.model._values import Series, amount, at, whole
 
@@ -42,6 +42,7 @@ def generate(
     split_ratio: float = 0.4,
     order_ratio: float = 2,
     holding_ratio: float = 0.06,
+    modes: int = 0,
 ) -> Project:
     """A random project of so many activities, or random costs and materials on a project's own network.
 
@@ -56,6 +57,8 @@ def generate(
         split_ratio, order_ratio, holding_ratio: the mean cost of a split, of an order, and of holding one
             period's use by one activity for one period, as multiples of the mean cost of acquiring an
             activity's crew of one resource.
+        modes: how many other modes each activity gets, as far as its duration allows. A shorter one has
+            a larger crew and a direct cost, and each period then has an overhead.
 
     A given project keeps its activities, links, rates, dates and limits. All its costs are drawn anew.
     """
@@ -88,7 +91,7 @@ def generate(
     holding = amount(holding_ratio, "holding_ratio")
     # Rounding first keeps 10% of 50 periods at 5.
     extra = math.ceil(round(project.cpm.length * amount(extra_float, "extra_float"), 9))
-    return replace(
+    project = replace(
         project,
         resources=[costs.on_resource(r) for r in (*project.resources, *map(Resource, crews.ids))],
         materials=[
@@ -102,6 +105,26 @@ def generate(
         notes=(),
         options={},
     )
+    if not (count := _count(modes, "modes", 0)):
+        return project
+    random, crew_ids = Random(f"modes {seed}"), {resource.id for resource in project.resources}
+    work = [_with_modes(random, a, count, crew_ids, costs.near(0.2)) for a in project.activities]
+    return replace(project, activities=work, overhead_cost=costs.near(1))
+
+
+def _with_modes(random: Random, activity: Activity, count: int, crews: set[str], price: float) -> Activity:
+    """Each does the same work in up to half or twice the time. `price` is for a period saved."""
+    given = activity.duration
+    if not given or activity.modes or activity.progress:
+        return activity
+    durations = [duration for duration in range((given + 1) // 2, 2 * given + 1) if duration != given]
+    modes = []
+    for duration in sorted(random.sample(durations, min(count, len(durations)))):
+        rates = {name: activity.totals(name)[0] / duration for name in activity.uses}
+        uses = {name: math.ceil(rate) if name in crews else rate for name, rate in rates.items()}
+        extra = _tidy(price * max(given - duration, 0))
+        modes.append(Mode(duration, uses=uses, direct_cost=activity.direct_cost + extra))
+    return replace(activity, modes=modes)
 
 
 def _network(

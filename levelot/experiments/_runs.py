@@ -4,7 +4,7 @@ import random
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -199,9 +199,15 @@ def _checked(project: Project, plan: Plan) -> Plan:
 
 def _without_materials(project: Project) -> Project:
     crews = {resource.id for resource in project.resources}
+
+    def of_crews(uses: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: rate for name, rate in uses.items() if name in crews}
+
     activities = [
-        replace(activity, uses={name: rate for name, rate in activity.uses.items() if name in crews})
-        for activity in project.activities
+        replace(
+            a, uses=of_crews(a.uses), modes=[replace(m, uses=m.uses and of_crews(m.uses)) for m in a.modes]
+        )
+        for a in project.activities
     ]
     return replace(project, activities=activities, materials=())
 

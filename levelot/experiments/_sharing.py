@@ -13,7 +13,7 @@ from levelot.model._project import Project
 # A place on each axis of the sweep.
 Point = tuple[int, ...]
 
-_TAKEN_OVER = ("segments", "orders", "cost", "status")
+_TAKEN_OVER = ("segments", "modes", "orders", "cost", "status")
 
 
 def standing(plan: Plan, sequential: bool) -> tuple[bool, float, float, bool]:
@@ -29,7 +29,11 @@ def share_plans(projects: Mapping[Point, Project], plans: dict[Point, Plan], seq
         giver = offering.popleft()
         for point in _neighbours(giver):
             own = plans.get(point)
-            if not own or own.status == "optimal" or own.segments == plans[giver].segments:
+            if (
+                not own
+                or own.status == "optimal"
+                or (own.segments, own.modes) == (plans[giver].segments, plans[giver].modes)
+            ):
                 continue
             offer = repriced(projects[point], plans[giver])
             if offer and standing(offer, sequential) < standing(own, sequential):

@@ -22,11 +22,12 @@ from levelot.formats._tables._cells._excel import MOST_CELL_LETTERS
 from levelot.formats._tables._cells._measures import Measure, converted
 from levelot.formats._tables._cells._sheet import Sheet, Table
 from levelot.formats._tables._cells._spans import Clock
-from levelot.formats._tables._cells._typed import is_number, key, yes_or_no
+from levelot.formats._tables._cells._typed import is_number, key
 from levelot.formats._tables._layout._identity import is_total
 from levelot.formats._tables._layout._lists import (
     ACTIVITY_FIELDS,
     BESIDE_TERMS,
+    LATER_FIELDS,
     MATERIAL_FIELDS,
     MATERIAL_SYNONYMS,
     REPEATING,
@@ -46,7 +47,7 @@ from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, located, shown, some, suggestion
 from levelot.model._items import Material
 from levelot.model._project import Project, clocks, usable_ids
-from levelot.model._terms import TERMS
+from levelot.model._set_values import OF_PROJECT
 from levelot.model._validation import check_dates, check_horizon
 
 COST_SHEET_EXTENSIONS = (".xlsx", ".csv")
@@ -59,10 +60,8 @@ _DEFAULTED = {
 }
 _KINDS = {"resources": "resource", "materials": "material", "activities": "activity"}
 _EVERY_FIELD = (*RESOURCE_FIELDS, *MATERIAL_FIELDS, *ACTIVITY_FIELDS)
-# The one value that belongs to the whole project has a row of its own.
-_AT_END = "release_at_end"
 _HEADERS = spellings(
-    ("kind", "id", "name", *_EVERY_FIELD, *BESIDE_TERMS, _AT_END),
+    ("kind", "id", "name", *_EVERY_FIELD, *BESIDE_TERMS, *OF_PROJECT),
     kind="type",
     id="material materialid resource resourceid activity activityid item code",
     name="description materialname resourcename",
@@ -87,15 +86,15 @@ def write_cost_sheet(project: Project, path: Path) -> None:
         table = item_table(getattr(project, group), names)[1]
         return [[None if len(str(value)) > MOST_CELL_LETTERS else value for value in row] for row in table]
 
+    own = [cell(getattr(project, name)) for name in OF_PROJECT]
     if path.suffix.lower() == ".csv":
         listed = [[kind, *row] for group, kind in _KINDS.items() for row in rows(group, _EVERY_FIELD)]
-        last = ["project", "*", project.name, *[None] * len(_EVERY_FIELD), cell(project.release_at_end)]
-        write_csv(
-            path, ("kind", "id", "name", *_EVERY_FIELD, _AT_END), [*([*row, None] for row in listed), last]
-        )
+        last = ["project", "*", project.name, *[None] * len(_EVERY_FIELD), *own]
+        header = ("kind", "id", "name", *_EVERY_FIELD, *OF_PROJECT)
+        write_csv(path, header, [*([*row, *[None] * len(own)] for row in listed), last])
     else:
         sheets = {g.title(): (("id", "name", *names), rows(g, names)) for g, names in _FIELDS.items()}
-        whole = ("id", "name", _AT_END), [["*", project.name, cell(project.release_at_end)]]
+        whole = ("id", "name", *OF_PROJECT), [["*", project.name, *own]]
         write_workbook(path, sheets | {"Project": whole})
 
 
@@ -120,16 +119,19 @@ def with_cost_sheet(project: Project, path: Path) -> Project:
                     "It replaces the default costs, so delay and release at the end cost only what it says."
                 )
             project = without_time_costs(project)
-        for at_end in (answer for table in tables for answer in table.parsed(_AT_END, yes_or_no)):
-            project = project if at_end is None else amended(project, release_at_end=at_end)
+        for table in tables:
+            clock = Clock(project.calendar or Calendar(), table.numbers)
+            for row in field_values(table, OF_PROJECT, clock, clocks(project)):
+                project = amended(project, **{name: v for name, v in row.items() if v is not None})
         groups = {
             group: tuple(
                 _edited(item, edits[group].get(n, {})) for n, item in enumerate(getattr(project, group))
             )
             for group in _FIELDS
         }
-        # No cost or site limit moves a CPM date.
-        project = amended(project, **groups)
+        # No cost or site limit moves a CPM date, but modes must be checked like all of a project.
+        changes_modes = any("modes" in edit for edit in edits["activities"].values())
+        project = replace(project, **groups) if changes_modes else amended(project, **groups)  # type: ignore[arg-type]
         check_horizon(project.activities, project.resources, project.materials, project.horizon)
         if dates := clocks(project).timeline:
             check_dates(dates, project.materials, project.horizon)
@@ -162,7 +164,7 @@ def _tables(path: Path, notes: list[str]) -> Iterator[Table]:
         raise InputError(f"a cost sheet must be {' or '.join(COST_SHEET_EXTENSIONS)}")
     for sheet in sheets:
         table = listed_table(sheet, _HEADERS)
-        if table and table.fields.keys() & {*_EVERY_FIELD, "discount", _AT_END}:
+        if table and table.fields.keys() & {*_EVERY_FIELD, "discount", *OF_PROJECT}:
             yield _checked(in_shape(table, notes), notes)
         elif sheet.rows:
             notes.append(f"The sheet {sheet.title!r} holds no costs, and was not used.")
@@ -272,7 +274,7 @@ def _collect(
                         )
                 seen[group, place] = first, own
                 edit.update(own)
-                if place is None or not table.fields.keys() >= set(names) - {"unit", *TERMS}:
+                if place is None or not table.fields.keys() >= set(names) - set(LATER_FIELDS):
                     typed.update((item.id, name) for name in own)
     return typed
 

@@ -34,6 +34,9 @@ def with_default_costs(
 
     From version 2 on, a delay cost and release at the end come with the defaults of `leading_costs`.
     """
+    if not (project.resources or project.materials) and any(a.direct_cost for a in project.activities):
+        # A time-cost table has all the costs that matter.
+        return project
     stand_ins = default_costs_of(project)
     filled: set[str] = set()
     noted = defaultdict(dict, {name: dict(costs) for name, costs in project.stand_ins.items()})

@@ -12,6 +12,7 @@ from urllib.parse import unquote
 
 from levelot.formats._schedule._work_time import DAY, Moment, parse_moment
 from levelot.model._errors import InputError
+from levelot.model._values import amount, whole
 
 FIELD_NAME = "levelot plan"
 # Both programs cut a text field here.
@@ -28,6 +29,18 @@ class Hold(NamedTuple):
     value: int
 
 
+class Resizing(NamedTuple):
+    """An activity's minutes before and after a plan chose its crew, and the hours of work.
+
+    `hours` were those of each resource, in the order of their ids. `hours_now` is their sum afterwards.
+    """
+
+    minutes: int
+    minutes_now: int
+    hours: tuple[float, ...]
+    hours_now: float
+
+
 class Mark(NamedTuple):
     """`was` and `now` are the dates before and after.
 
@@ -41,6 +54,7 @@ class Mark(NamedTuple):
     now: Span | None = None
     follows: tuple[str, ...] = ()
     length: tuple[int, int] | None = None
+    resizing: Resizing | None = None
 
     def text(self) -> str:
         """Such as "constraint 2027-03-08 08:00; after A1010, A1020"."""
@@ -56,6 +70,10 @@ class Mark(NamedTuple):
             ]
         if self.length:
             parts.append(f"minutes {self.length[0]} to {self.length[1]}")
+        if self.resizing:
+            minutes, minutes_now, hours, hours_now = self.resizing
+            listed = "/".join(f"{own:.8g}" for own in hours) or "none"
+            parts.append(f"crew {minutes} {listed} to {minutes_now} {hours_now:.8g}")
         if self.follows:
             parts.append(f"after {', '.join(map(_escaped, self.follows))}")
         return "; ".join(parts)
@@ -76,6 +94,13 @@ def parse_mark(text: str) -> Mark:
             elif word == "minutes":
                 before, after = map(int, rest.split(" to "))
                 mark = mark._replace(length=(before, after))
+            elif word == "crew":
+                minutes, listed, _, minutes_now, hours_now = values
+                hours = tuple(amount(float(own), "hours") for own in listed.split("/") if own != "none")
+                resizing = Resizing(
+                    whole(int(minutes), "minutes", 1), int(minutes_now), hours, float(hours_now)
+                )
+                mark = mark._replace(resizing=resizing)
             elif word in ("was", "now"):
                 start, finish = map(_moment, rest.split(" to "))
                 mark = (

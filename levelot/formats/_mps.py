@@ -34,9 +34,9 @@ def _key(project: Project, model: Model) -> list[str]:
         lines.append(f"a{place}: activity {_quoted(activity.id)}, early start {window.es}")
     for place, crew in enumerate(model.crews):
         lines.append(f"r{place}: resource {_quoted(crew.resource.id)}, in units of {crew.scale.unit:.13g}")
-    for place, supply in enumerate(model.supplies):
+    for supply in model.supplies:
         lines.append(
-            f"m{place}: material {_quoted(supply.material.id)}, in units of {supply.scale.unit:.13g}"
+            f"{supply.name}: material {_quoted(supply.material.id)}, in units of {supply.scale.unit:.13g}"
         )
     return lines
 

@@ -20,8 +20,15 @@ _HEAD = ("project", "method", "seed", "seconds", "status", "lower_bound", "optio
 _OPTIONS: dict[str, type] = {
     **dict.fromkeys(("no_split", "unsplit_for_p6", "capacities", "sequential"), bool),
     **dict.fromkeys(("period", "project", "encoding", "costs", "calendars", "objective"), str),
-    **dict.fromkeys(("keep_float", "max_shift", "until", "spread", "max_slip"), str),
-    **{"only": list, "pin": dict, "supplies": dict, "stays_as_earlier": bool, "default_shift": int},
+    **dict.fromkeys(("keep_float", "max_shift", "until", "crew_range", "spread", "max_slip"), str),
+    **{
+        "only": list,
+        "pin": dict,
+        "supplies": dict,
+        "stays_as_earlier": bool,
+        "default_shift": int,
+        "mobilisation": float,
+    },
     **{"set": dict, "limit": dict, "slipped": dict, "columns": dict, "deadline": int, "defaults": int},
 }
 
@@ -52,6 +59,11 @@ def plan_from(document: dict[str, Any]) -> Plan:
         seed=int(_number(given["seed"], "seed")) if "seed" in given else None,
         seconds=_number(given.get("seconds", 0), "seconds"),
         options=_options(given.get("options", {})),
+        modes={
+            name: mode
+            for name, values in entries.items()
+            if (mode := whole(values.get("mode", 0), f"activity {name!r}: mode", least=0))
+        },
         follows={name: _follows(name, values) for name, values in entries.items() if values.get("follows")},
         held={
             name: False
@@ -93,6 +105,8 @@ def write_plan(plan: Plan, path: Path) -> None:
 
 def _entry_of(plan: Plan, name: str) -> dict[str, Any]:
     written: dict[str, Any] = {"id": name, "segments": list(map(list, plan.segments[name]))}
+    if plan.modes.get(name):
+        written["mode"] = plan.modes[name]
     if plan.follows.get(name):
         written["follows"] = list(plan.follows[name])
     if not plan.held.get(name, True):
@@ -115,6 +129,8 @@ def _options(value: object) -> dict[str, Any]:
             flag(item, f"options: {name}")
         elif _OPTIONS[name] is int:
             options[name] = whole(item, f"options: {name}")
+        elif _OPTIONS[name] is float:
+            options[name] = amount(item, f"options: {name}")
         elif not isinstance(item, _OPTIONS[name]):
             kind = "text" if _OPTIONS[name] is str else "a list" if _OPTIONS[name] is list else "an object"
             raise InputError(f"options: {name} is {shown(item)}; it must be {kind}")
@@ -159,7 +175,7 @@ def _entries_by_id(items: list[Any]) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for number, item in enumerate(items, 1):
         values = entry(
-            item, f"activity number {number}", ("id", "segments", "follows", "held", "kept"), ["id"]
+            item, f"activity number {number}", ("id", "segments", "mode", "follows", "held", "kept"), ["id"]
         )
         name = identifier(values["id"], f"the id of activity number {number}")
         if name in found:

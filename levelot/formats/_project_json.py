@@ -14,7 +14,7 @@ from levelot.formats._source import Source
 from levelot.formats._text import decode
 from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, located, shown, some
-from levelot.model._items import Activity, Hammock, Link, Material, Resource
+from levelot.model._items import Activity, Hammock, Link, Material, Mode, Resource
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
 from levelot.model._terms import KEYS, Delivery, PriceBreak
@@ -26,6 +26,8 @@ _PROJECT_KEYS = (
         "name",
         "deadline",
         "release_at_end",
+        "overhead_cost",
+        "currency",
         "default_costs",
         "start",
         "data_date",
@@ -165,7 +167,7 @@ def _plain(value: Any) -> Any:
     """JSON data for a part of a project. The basic costs are always written; other defaults are left out."""
     if isinstance(value, Link) and (value.type, value.lag) == ("FS", 0) and not value.calendar:
         return value.id
-    if isinstance(value, Activity | Hammock | Resource | Material | Link | Calendar):
+    if isinstance(value, Activity | Hammock | Resource | Material | Link | Mode | Calendar):
         written = {}
         kind: type = type(value)
         for name, default in _defaults(kind).items():

@@ -1,4 +1,4 @@
-"""The PSPLIB (.sm) and Patterson (.rcp) files of the research literature.
+"""The PSPLIB and MMLIB (.sm, .mm) and Patterson (.rcp) files of the research literature.
 
 The psplib package takes columns by position and checks nothing, so what it returns is held against the text.
 """
@@ -8,6 +8,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import psplib
 
@@ -29,7 +30,7 @@ def read_project(source: Source) -> Project:
     lines = [(number, line) for number, line in lines if line]
     if source.path.suffix.lower() == ".rcp":
         return _project(_patterson(lines), source)
-    project = _project(_single_mode(lines), source)
+    project = _project(_psplib(lines), source)
     stated = _mpm_time(lines)
     if stated not in (None, project.cpm.length):
         source.notes.append(
@@ -73,7 +74,7 @@ def _patterson(lines: _Lines) -> psplib.ProjectInstance:
     return instance
 
 
-def _single_mode(lines: _Lines) -> psplib.ProjectInstance:
+def _psplib(lines: _Lines) -> psplib.ProjectInstance:
     links, requests, limits = (_section(lines, title) for title in _SECTIONS)
     if not links < requests < limits < len(lines) - 2:
         raise InputError(f"the sections must be whole, and in the order {', '.join(_SECTIONS)}")
@@ -81,18 +82,21 @@ def _single_mode(lines: _Lines) -> psplib.ProjectInstance:
     if len(_numbers(*lines[limits + 2])) != len(kinds):
         raise InputError(f"line {lines[limits + 2][0]}: it must hold one capacity for each resource above it")
     link_lines, request_lines = lines[links + 2 : requests - 1], lines[requests + 3 : limits - 1]
-    for job, line in enumerate(link_lines, 1):
-        _check_links(job, *line)
-    for job, (number, text) in enumerate(request_lines, 1):
-        values = _numbers(number, text)
-        if values[0] != job or len(values) != 3 + len(kinds):
-            raise InputError(
-                f"line {number}: it must hold job {job}, its mode, duration and {len(kinds)} requests"
-            )
+    counts = [_checked_modes(job, *line) for job, line in enumerate(link_lines, 1)]
+    wanted = ((job, mode) for job, count in enumerate(counts, 1) for mode in range(1, count + 1))
+    for (job, mode), (number, text) in zip(wanted, request_lines, strict=False):
+        values, what = (
+            _numbers(number, text),
+            f"job {job}, its mode," if mode == 1 else f"mode {mode} of job {job}, its",
+        )
+        if values[0] != (job if mode == 1 else mode) or len(values) != 2 + (mode == 1) + len(kinds):
+            raise InputError(f"line {number}: it must hold {what} duration and {len(kinds)} requests")
     stated = re.search(r"^JOBS.*: ?([0-9]{1,9})$", "\n".join(text for _, text in lines[:links]), re.MULTILINE)
-    if len(request_lines) != len(link_lines) or (stated and int(stated[1]) != len(link_lines)):
+    if len(request_lines) != sum(counts) or (stated and int(stated[1]) != len(link_lines)):
         raise InputError(
-            f"the file has links for {len(link_lines)} jobs and durations for {len(request_lines)}"
+            f"the file has links for {len(link_lines)} jobs"
+            + f" with {sum(counts)} modes" * (sum(counts) != len(counts))
+            + f" and durations for {len(request_lines)}"
             + (f", but says that there are {stated[1]}" if stated else "")
         )
     return _parsed(psplib.parse_psplib, lines)
@@ -105,14 +109,16 @@ def _section(lines: _Lines, title: str) -> int:
     raise InputError(f"there is no {title} section; the file is cut short, or is not a PSPLIB file")
 
 
-def _check_links(job: int, number: int, line: str) -> None:
+def _checked_modes(job: int, number: int, line: str) -> int:
+    """The count of modes on a line of links."""
     values = _numbers(number, line)
     if len(values) < 3 or values[0] != job:
         raise InputError(f"line {number}: it must hold job {job}, its modes and its count of successors")
-    if values[1] != 1:
-        raise InputError(f"line {number}: job {job} has {values[1]} modes; levelot plans with one")
+    if not values[1]:
+        raise InputError(f"line {number}: job {job} has 0 modes; it must have at least 1")
     if values[2] != (listed := sum(map(bool, values[3:]))):
         raise InputError(f"line {number}: job {job} should have {values[2]} successors, but lists {listed}")
+    return values[1]
 
 
 def _mpm_time(lines: _Lines) -> int | None:
@@ -132,20 +138,27 @@ def _project(instance: psplib.ProjectInstance, source: Source) -> Project:
             resources.append(Resource(names[-1], stated_capacity=resource.capacity))
         else:
             names.append(f"N{len(materials) + 1}")
-            materials.append(Material(names[-1]))
+            materials.append(Material(names[-1], total_limit=resource.capacity))
     activities = []
     for job, (activity, links) in enumerate(zip(instance.activities, _links(instance), strict=True), 1):
-        duration, demands = activity.modes[0].duration, activity.modes[0].demands
-        uses = {
-            name: demand if resource.renewable else demand / duration
-            for name, resource, demand in zip(names, instance.resources, demands, strict=False)
-            if demand and duration
-        }
-        activities.append(Activity(str(job), duration, predecessors=links, uses=uses, split_cost=SPLIT_COST))
+        first, *others = (
+            {
+                "duration": mode.duration,
+                "uses": {
+                    name: demand if resource.renewable else demand / mode.duration
+                    for name, resource, demand in zip(names, instance.resources, mode.demands, strict=False)
+                    if demand and mode.duration
+                },
+            }
+            for mode in activity.modes
+        )
+        # Some files give their dummy jobs several modes, all alike.
+        keys: dict[str, Any] = first | {"modes": others if any(m.duration for m in activity.modes) else ()}
+        activities.append(Activity(str(job), predecessors=links, split_cost=SPLIT_COST, **keys))
     project = Project(activities, resources=resources, materials=materials, name=source.path.stem)
     source.notes.append(f"Read {len(activities):,} activities and {len(resources):,} resources.")
     if materials:
-        source.notes.append("Nonrenewable resources were read as materials, without their limits.")
+        source.notes.append("Nonrenewable resources were read as materials, each with its total_limit.")
     return project
 
 

@@ -28,7 +28,7 @@ _READERS = {
     ".json": _Reader("_project_json", ("encoding",)),
     **dict.fromkeys((".csv", ".tsv", ".txt"), _Reader("_tables._reading", (*_DATED, "columns", "encoding"))),
     **dict.fromkeys((".xlsx", ".xlsm"), _Reader("_tables._reading", (*_DATED, "columns", "project"))),
-    **dict.fromkeys((".sm", ".rcp"), _Reader("_psplib", ("encoding", "defaults"))),
+    **dict.fromkeys((".sm", ".mm", ".rcp"), _Reader("_psplib", ("encoding", "defaults"))),
     ".xer": _Reader("_xer", (*_DATED, "project", "encoding")),
     ".xml": _Reader("_mpxj", (*_DATED, "project", "encoding")),
     **dict.fromkeys((".mpp", ".pmxml"), _Reader("_mpxj", (*_DATED, "project"))),
@@ -42,7 +42,6 @@ _ADVICE = {
     **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers"), "save it as .xlsx or .csv"),
     **dict.fromkeys((".mpt", ".pp", ".planner"), "export it as MS Project XML"),
     **dict.fromkeys((".zip", ".gz", ".7z", ".rar"), "unpack it first"),
-    ".mm": "it gives an activity several modes, and levelot plans with one",
     ".pdf": "export the schedule from the program that printed it",
 }
 

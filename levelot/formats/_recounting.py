@@ -11,17 +11,21 @@ from levelot.model._items import Activity, Material
 from levelot.model._project import Project
 from levelot.model._terms import QUANTITIES
 from levelot.model._validation import check_demand
+from levelot.model._values import Series
 
 
 def recounted(project: Project, units: Mapping[str, tuple[str, float]]) -> Project:
     """`units` has, by id, the new unit and how many of it make one of the old."""
     factors = {name: factor for name, (_, factor) in units.items() if factor != 1}
 
+    def rates(uses: Mapping[str, Series]) -> dict[str, Series]:
+        return {name: scaled(rate, factors.get(name, 1)) for name, rate in uses.items()}
+
     def converted(activity: Activity) -> Activity:
-        changed = {
-            name: scaled(rate, factors[name]) for name, rate in activity.uses.items() if name in factors
-        }
-        return replace(activity, uses={**activity.uses, **changed}) if changed else activity
+        if all(factors.keys().isdisjoint(uses) for uses in activity.all_uses):
+            return activity
+        modes = [replace(mode, uses=mode.uses and rates(mode.uses)) for mode in activity.modes]
+        return replace(activity, uses=rates(activity.uses), modes=modes)
 
     materials = tuple(_recounted(m, *units[m.id]) if m.id in units else m for m in project.materials)
     result = amended(project, activities=tuple(map(converted, project.activities)), materials=materials)

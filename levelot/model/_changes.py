@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from levelot.model._cpm import critical_path
+from levelot.model._crew_range import recorded_range, with_crew_modes
 from levelot.model._deadlines import (
     day_or_period,
     deadline_in_periods,
@@ -18,6 +19,7 @@ from levelot.model._deadlines import (
 from levelot.model._default_delay import default_delay_cost
 from levelot.model._errors import InputError, located, shown, some, suggestion
 from levelot.model._items import ELAPSED, Resource
+from levelot.model._mobilisation import with_crews_priced
 from levelot.model._movable import (
     STAYS_AS_EARLIER,
     pinned_starts,
@@ -29,7 +31,14 @@ from levelot.model._movable import (
 from levelot.model._narrowing import float_to_keep, with_windows_narrowed
 from levelot.model._project import Project, clocks, pinned_by_progress
 from levelot.model._readings import as_plan_implies, copied_options
-from levelot.model._set_values import SETTABLE, Edits, note_edit, parse_value, require_fitting_duration
+from levelot.model._set_values import (
+    OF_PROJECT,
+    SETTABLE,
+    Edits,
+    note_edit,
+    parse_value,
+    require_fitting_duration,
+)
 from levelot.model._site_limits import keeps_days_off
 from levelot.model._supplies import with_supplies
 from levelot.model._values import amount
@@ -54,6 +63,8 @@ class Changes:
     only: str | Sequence[str] | None = None
     until: int | str | date | None = None
     pin: Mapping[str, int | str | date] | None = None
+    crew_range: str | Sequence[float] | None = None
+    mobilisation: float | str | None = None
 
     def applied_to(self, project: Project, slipped: Mapping[str, int] | None = None) -> Project:
         """The project with the changes made, and recorded in its `options`. Twice is the same as once.
@@ -66,10 +77,10 @@ class Changes:
         deadline = None if is_open else self.deadline
         capacities = self.capacities or (is_open and not self.limit and "limit" not in project.options)
         are_given = self.set or self.no_split or capacities or self.limit
-        narrowing = self._narrowing(project)
-        if are_given or narrowing or self.objective is not None:
+        recorded = self._narrowing(project) | self._crews(project)
+        if are_given or recorded or self.objective is not None:
             draft, values = _Draft(project), self.set or {}
-            draft.options.update(narrowing)
+            draft.options.update(recorded)
             if self.objective is not None:
                 values = draft.take_objective(self.objective, values)
             if capacities:
@@ -81,12 +92,32 @@ class Changes:
             draft.take_pins()
             project = draft.made(keeps_deadline=deadline is None)
             require_pins_kept(project)
+            if "mobilisation" in project.options:
+                project = with_crews_priced(project, project.options["mobilisation"])
+            if "crew_range" in recorded:
+                project = with_crew_modes(project)
         if deadline is None:
             return project
         periods = deadline_in_periods(project, deadline)
         if slipped is None and str(deadline).lstrip().startswith("+"):
             slipped = missed_dates_put_off(project, periods - project.cpm.length)
         return with_deadline(project, periods, slipped)
+
+    def _crews(self, project: Project) -> dict[str, Any]:
+        """`crew_range` and `mobilisation`, as a plan records them."""
+        found: dict[str, Any] = {}
+        if self.crew_range is not None:
+            factors = found["crew_range"] = recorded_range(self.crew_range)
+            if (earlier := project.options.get("crew_range", factors)) != factors:
+                raise InputError(
+                    f"the project has the modes of --crew-range {earlier} already; read it again"
+                )
+        if self.mobilisation is not None:
+            with located("--mobilisation"):
+                found["mobilisation"] = amount(parse_value(self.mobilisation), "the number of days")
+            if self.objective is not None:
+                raise InputError("--mobilisation prices crews in money, and --objective by shape; give one")
+        return found
 
     def _narrowing(self, project: Project) -> dict[str, Any]:
         """Those options that were given, as a plan records them."""
@@ -171,7 +202,7 @@ class _Draft:
     def take_values(self, values: Mapping[str, Any]) -> None:
         for name, given in values.items():
             with located(f"--set {name}"):
-                if name == "release_at_end":
+                if name in OF_PROJECT:
                     value = self._own[name] = parse_value(given)
                 else:
                     value = note_edit(self._project, name, given, self._edits)

@@ -1,5 +1,6 @@
 """The parts of a plan's cost, and which of them a project has."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from levelot.model._project import Project
@@ -7,7 +8,12 @@ from levelot.model._project import Project
 # Every project has these.
 COST_PARTS = ("acquire", "release", "split", "order", "holding", "purchase")
 # A project has one of these when an item of the named group has a `<part>_cost`.
-OPTIONAL_PARTS = {"peak": "resources", "square": "resources", "excess": "resources", "delay": "activities"}
+OPTIONAL_PARTS = {
+    **dict.fromkeys(("peak", "square", "excess"), "resources"),
+    **dict.fromkeys(("delay", "direct"), "activities"),
+    "overhead": "project",
+    **dict.fromkeys(("use", "idle"), "resources"),
+}
 ALL_PARTS = (*COST_PARTS, *OPTIONAL_PARTS)
 MATERIAL_PARTS = ("order", "holding", "purchase")
 
@@ -24,6 +30,10 @@ class Cost:
     square: float = 0
     excess: float = 0
     delay: float = 0
+    direct: float = 0
+    overhead: float = 0
+    use: float = 0
+    idle: float = 0
     total: float = 0
 
     def __repr__(self) -> str:
@@ -33,10 +43,17 @@ class Cost:
 
 def cost_parts(project: Project) -> tuple[str, ...]:
     """The parts that the project's plans, tables and reports show."""
+    project = project.chosen_from or project
+    activities = [*project.activities, *(mode for a in project.activities for mode in a.modes)]
+    groups: dict[str, Sequence[object]] = {
+        "resources": project.resources,
+        "activities": activities,
+        "project": [project],
+    }
     return COST_PARTS + tuple(
         part
         for part, group in OPTIONAL_PARTS.items()
-        if any(getattr(item, f"{part}_cost") for item in getattr(project, group))
+        if any(getattr(item, f"{part}_cost", 0) for item in groups[group])
     )
 
 

@@ -27,7 +27,10 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class Cpm:
-    """`length` is the shortest duration that the links and dates allow, `horizon` the one planned for."""
+    """`length` is the shortest duration that the links and dates allow, `horizon` the one planned for.
+
+    All is of mode 0. Where only other modes keep a date, float is negative.
+    """
 
     length: int
     horizon: int
@@ -78,12 +81,13 @@ def critical_path(activities: Sequence[Activity], deadline: int | None, clocks: 
     finishes = [clock.end(mark + a.duration) for a, clock, mark in zip(activities, own, early, strict=True)]
     length = max(finishes)
     horizon = deadline or length
-    if horizon < length:
-        raise InputError(f"the deadline is {horizon}, below the CPM length; it must be at least {length}")
+    if not any(activity.modes for activity in activities):
+        require_dates_kept(activities, finishes, horizon, "the CPM length")
 
     late = [
-        clock.last_ending_by(_last_period(a, finish, horizon)) - a.duration
-        for a, clock, finish in zip(activities, own, finishes, strict=True)
+        clock.last_ending_by(horizon if a.latest_finish is None else min(horizon, a.latest_finish))
+        - a.duration
+        for a, clock in zip(activities, own, strict=True)
     ]
     for after in reversed(order):
         for before, lead_in, lead_out, rule in ties[after]:
@@ -112,19 +116,22 @@ def _require_within_reach(activities: Sequence[Activity], deadline: int | None) 
     if (deadline or 0) > MOST_PERIODS:
         raise InputError(f"the project has {deadline:,} periods; the limit is {MOST_PERIODS:,}")
     for a in activities:
-        if max(a.duration, a.earliest_start or 0, *(link.lag for link in a.predecessors)) > MOST_PERIODS:
+        if max(*a.durations, a.earliest_start or 0, *(link.lag for link in a.predecessors)) > MOST_PERIODS:
             raise InputError(f"activity {a.id!r} ends after period {MOST_PERIODS:,}, which is the limit")
 
 
-def _last_period(activity: Activity, early_finish: int, horizon: int) -> int:
-    if activity.latest_finish is None:
-        return horizon
-    if activity.latest_finish < early_finish:
-        raise InputError(
-            f"activity {activity.id!r}: latest_finish is {activity.latest_finish}, but its links and "
-            f"earliest start do not let it finish before period {early_finish}"
-        )
-    return min(horizon, activity.latest_finish)
+def require_dates_kept(
+    activities: Sequence[Activity], finishes: Sequence[int], horizon: int, what: str
+) -> None:
+    """`finishes` are the earliest, and `what` is the name of the last of them."""
+    if horizon < (length := max(finishes)):
+        raise InputError(f"the deadline is {horizon}, below {what}; it must be at least {length}")
+    for activity, finish in zip(activities, finishes, strict=True):
+        if activity.latest_finish is not None and activity.latest_finish < finish:
+            raise InputError(
+                f"activity {activity.id!r}: latest_finish is {activity.latest_finish}, but its links and "
+                f"earliest start do not let it finish before period {finish}"
+            )
 
 
 def _link_order(activities: Sequence[Activity], ties: list[list[Tie]]) -> list[int]:

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from levelot.model._errors import InputError, shown, some
 from levelot.model._items import Activity, Resource
-from levelot.model._project import Project, timeline
+from levelot.model._project import Project, length_bound, timeline
 from levelot.model._readings import copied_options
 from levelot.model._validation import MOST_PERIODS
 from levelot.model._values import Series, whole
@@ -36,8 +36,8 @@ def deadline_in_periods(project: Project, deadline: int | str | date) -> int:
     dates = timeline(project)
     if dates is None:
         raise InputError(f"the deadline {day} is a date, but the project has no start date")
-    if dates.periods_by(day) < project.cpm.length:
-        finish = dates.end_of(project.cpm.length).date()
+    if dates.periods_by(day) < (least := length_bound(project)):
+        finish = dates.end_of(least).date()
         raise InputError(f"the deadline {day} is before the earliest finish, {finish}")
     return dates.periods_by(day)
 

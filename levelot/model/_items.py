@@ -1,12 +1,12 @@
-"""Activities, links, resources and materials. Each checks itself when it is made."""
+"""Activities, their links and modes, resources and materials. Each checks itself when it is made."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
-from levelot.model._errors import InputError, shown
+from levelot.model._errors import InputError, located, shown, suggestion
 from levelot.model._terms import Delivery, PriceBreak, deliveries, price_breaks, size
 from levelot.model._values import Series, amount, flag, identifier, series, text, whole
 
@@ -91,6 +91,51 @@ def _progress(value: object, what: str) -> str:
 
 
 @dataclass(frozen=True, slots=True)
+class Mode:
+    """Another way to do an activity. `uses`, if given, replaces the activity's whole."""
+
+    duration: int
+    _: KW_ONLY
+    uses: Mapping[str, Series] | None = None
+    direct_cost: float = 0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        settle(self, "a mode", {"duration": from_one, "direct_cost": amount, "name": text}, {"uses": _uses})
+
+
+def _modes(value: object, what: str) -> tuple[Mode, ...]:
+    if isinstance(value, str) or not isinstance(value, Sequence):
+        raise InputError(f"{what} is {shown(value)}; it must be a list of objects, each with a duration")
+    return tuple(_mode(entry, f"mode {number}") for number, entry in enumerate(value, 1)) if value else ()
+
+
+def _mode(entry: object, place: str) -> Mode:
+    if isinstance(entry, Mode):
+        return entry
+    if not isinstance(entry, Mapping):
+        raise InputError(f"{place} is {shown(entry)}; it must be an object with a duration")
+    keys = [each.name for each in fields(Mode)]
+    for key in entry.keys() - keys:
+        raise InputError(f"{place}: unknown key {shown(key)}{suggestion(key, keys)}")
+    if entry.get("duration") is None:
+        raise InputError(f"{place} has no duration")
+    try:
+        return Mode(**{key: value for key, value in entry.items() if value is not None})
+    except InputError as error:
+        raise InputError(str(error).replace("a mode", place, 1)) from None
+
+
+def _require_fitting_lists(uses: Mapping[str, Series], duration: int) -> None:
+    for name, rate in uses.items():
+        if isinstance(rate, tuple) and len(rate) != duration:
+            raise InputError(
+                f"the rate list of {name!r} has {len(rate)} values, but the "
+                f"duration is {duration}; give one number, or one for each period of the duration"
+            )
+
+
+@dataclass(frozen=True, slots=True)
 class Activity:
     """Work that is active in `duration` periods, or a milestone when that is 0.
 
@@ -101,6 +146,7 @@ class Activity:
     A milestone that `waits_for_calendar` falls where the next working period of its calendar begins.
     `hours` is the work that it needs where days differ in length. A run says if a plan leaves it short.
     Where a limit makes one of two activities wait, the one with the higher `priority` goes first.
+    `modes` are other ways to do it. Mode 0 is the activity as given, and mode 1 the first of the list.
     `wbs` is for reports. Work with `progress` that its own dates pin down is never moved or varied.
     """
 
@@ -125,15 +171,20 @@ class Activity:
     wbs: Sequence[str] = ()
     progress: str = ""
     priority: int = USUAL_PRIORITY
+    direct_cost: float = 0
+    modes: Sequence[Mode] = ()
 
     def __post_init__(self) -> None:
         settle(self, f"activity {shown(self.id)}", _ACTIVITY_RULES, _OPTIONAL_ACTIVITY_RULES)
-        for name, rate in self.uses.items():
-            if isinstance(rate, tuple) and len(rate) != self.duration:
-                raise InputError(
-                    f"activity {self.id!r}: the rate list of {name!r} has {len(rate)} values, but the "
-                    f"duration is {self.duration}; give one number, or one for each period of the duration"
-                )
+        try:
+            _require_fitting_lists(self.uses, self.duration)
+            for number, mode in enumerate(self.modes, 1):
+                with located(f"mode {number}" + ", which has the activity's uses" * (mode.uses is None)):
+                    _require_fitting_lists(self.uses if mode.uses is None else mode.uses, mode.duration)
+        except InputError as error:
+            raise InputError(f"activity {self.id!r}: {error}") from None
+        if self.modes and not self.duration:
+            raise InputError(f"activity {self.id!r}: it is a milestone, and only work can have modes")
         if self.duration_range and not self.duration_range[0] <= self.duration <= self.duration_range[1]:
             raise InputError(
                 f"activity {self.id!r}: duration_range is {shown(self.duration_range)}; it must be "
@@ -155,6 +206,41 @@ class Activity:
         most = min(self.duration, max(1, self.duration // self.min_segment))
         return most if self.max_splits is None else min(most, self.max_splits + 1)
 
+    @property
+    def durations(self) -> list[int]:
+        """Of each mode, from mode 0 on."""
+        return [self.duration, *(mode.duration for mode in self.modes)]
+
+    @property
+    def all_uses(self) -> list[Mapping[str, Series]]:
+        """Of each mode, from mode 0 on."""
+        return [self.uses, *(self.uses if mode.uses is None else mode.uses for mode in self.modes)]
+
+    def totals(self, name: str) -> list[float]:
+        """All that each mode uses of a resource or material, from mode 0 on."""
+        rates = zip((uses.get(name, 0) for uses in self.all_uses), self.durations, strict=True)
+        return [math.fsum(rate) if isinstance(rate, Sequence) else rate * length for rate, length in rates]
+
+    def in_mode(self, number: int) -> "Activity":
+        """The activity as it runs in that mode, with no others. Its range keeps its proportion."""
+        if not number:
+            return replace(self, modes=()) if self.modes else self
+        mode, ends = self.modes[number - 1], self.duration_range
+
+        def scaled(value: Any) -> Any:
+            return value and value * mode.duration / self.duration
+
+        return replace(
+            self,
+            duration=mode.duration,
+            uses=self.uses if mode.uses is None else mode.uses,
+            direct_cost=mode.direct_cost,
+            modes=(),
+            duration_range=ends and [scaled(end) for end in ends],
+            likely_duration=scaled(self.likely_duration),
+            hours=scaled(self.hours),
+        )
+
 
 _ACTIVITY_RULES: dict[str, Rule] = {
     "id": identifier,
@@ -170,6 +256,8 @@ _ACTIVITY_RULES: dict[str, Rule] = {
     "wbs": _path,
     "progress": _progress,
     "priority": from_zero,
+    "direct_cost": amount,
+    "modes": _modes,
 }
 _OPTIONAL_ACTIVITY_RULES: dict[str, Rule] = {
     "earliest_start": from_one,
@@ -209,7 +297,10 @@ class Resource:
 
     `capacity` binds. `stated_capacity` is what an imported file gave: it binds only when a run asks for it.
     With use(t) the use in period t, `peak_cost` is charged for max use(t), `square_cost` for the sum of
-    use(t)², and `excess_cost` for the sum of max(use(t) - `excess_above`(t), 0).
+    use(t)², and `excess_cost` for the sum of max(use(t) - `excess_above`(t), 0). `use_cost` is a wage.
+    With an `idle_cost`, units may stay on site unused at that price, and so need not be acquired again.
+    `stated_rate` is what a file gave as the price of one unit for a period: it counts only when a run asks.
+    What `is_equipment` does not grow or shrink with the crew.
     """
 
     id: str
@@ -224,15 +315,29 @@ class Resource:
     excess_cost: float = 0
     excess_above: Series = 0
     calendar: str | None = None
+    use_cost: float = 0
+    idle_cost: float | None = None
+    stated_rate: float | None = None
+    is_equipment: bool = False
 
     def __post_init__(self) -> None:
-        costs = ("acquire_cost", "release_cost", "peak_cost", "square_cost", "excess_cost")
-        settle(
-            self,
-            f"resource {shown(self.id)}",
-            {"id": identifier, "name": text, **dict.fromkeys(costs, amount), "excess_above": series},
-            {"capacity": series, "stated_capacity": series, "calendar": identifier},
-        )
+        settle(self, f"resource {shown(self.id)}", _RESOURCE_RULES, _OPTIONAL_RESOURCE_RULES)
+
+
+_RESOURCE_RULES: dict[str, Rule] = {
+    "id": identifier,
+    "name": text,
+    **{f"{part}_cost": amount for part in ("acquire", "release", "peak", "square", "excess", "use")},
+    "excess_above": series,
+    "is_equipment": flag,
+}
+_OPTIONAL_RESOURCE_RULES: dict[str, Rule] = {
+    "capacity": series,
+    "stated_capacity": series,
+    "calendar": identifier,
+    "idle_cost": amount,
+    "stated_rate": amount,
+}
 
 
 def _costs(value: object, what: str) -> Series:
@@ -249,6 +354,7 @@ class Material:
     `pack`s and at least `min_order`, and pays `order_cost` for each `load` that it begins. `price_breaks` are
     pairs of a quantity and the share taken off an order that reaches it. A period with a delivery ends with
     at most `max_stock`. `on_order` are pairs of a period and a quantity that arrives then, already paid for.
+    `total_limit` is the most that the whole project may use.
     """
 
     id: str
@@ -268,6 +374,7 @@ class Material:
     price_breaks: Sequence[PriceBreak] = ()
     max_stock: float | None = None
     on_order: Sequence[Delivery] = ()
+    total_limit: float | None = None
 
     def __post_init__(self) -> None:
         settle(self, f"material {shown(self.id)}", _MATERIAL_RULES, _OPTIONAL_MATERIAL_RULES)
@@ -298,6 +405,11 @@ class Material:
     def has_terms(self) -> bool:
         return self.allows_surplus or self.load is not None or self.max_stock is not None
 
+    @property
+    def most_in_all(self) -> float:
+        """The total limit, with room for rounding in a sum of rates."""
+        return math.inf if self.total_limit is None else self.total_limit * (1 + 1e-9) + 1e-9
+
 
 _MATERIAL_RULES: dict[str, Rule] = {
     "id": identifier,
@@ -316,4 +428,5 @@ _OPTIONAL_MATERIAL_RULES: dict[str, Rule] = {
     "pack": size,
     "load": size,
     "max_stock": amount,
+    "total_limit": amount,
 }

@@ -91,12 +91,17 @@ def staying(project: Project) -> set[int]:
     return {place for place, (a, window) in rows if a.duration and not may_move(a, window.es)}
 
 
+def fixed_in_place(project: Project) -> set[int]:
+    """The positions of the work that these options keep on its early dates."""
+    pinned = {place for place, a in enumerate(project.activities) if a.id in project.options.get("pin", ())}
+    return pinned if project.options.get(STAYS_AS_EARLIER) else pinned | staying(project)
+
+
 def usable_float(project: Project) -> dict[int, int]:
     """By position, the most periods after its early finish that these options let an activity end."""
-    options, most = project.options, project.options.get("max_shift", "none")
+    most = project.options.get("max_shift", "none")
     usable = {} if most == "none" else dict.fromkeys(range(len(project.activities)), int(most))
-    fixed = {place for place, a in enumerate(project.activities) if a.id in options.get("pin", ())}
-    usable |= dict.fromkeys(fixed if options.get(STAYS_AS_EARLIER) else fixed | staying(project), 0)
+    usable |= dict.fromkeys(fixed_in_place(project), 0)
     return {place: periods for place, periods in usable.items() if place not in pinned_by_progress(project)}
 
 

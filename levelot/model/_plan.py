@@ -1,22 +1,47 @@
 """The answer: when each activity runs, what is ordered, and what it all costs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from levelot.model._costs import COST_PARTS, Cost
 from levelot.model._cpm import ties_of
-from levelot.model._project import Project, clocks
+from levelot.model._items import Activity
+from levelot.model._modes import in_modes
+from levelot.model._project import Project, clocks, first_modes
 from levelot.model._terms import Delivery
 
 # The first and last period of one uninterrupted stretch of work, both included. Days off may lie inside.
 Segment = tuple[int, int]
-# The segments of every activity, in the project's order. A milestone has none.
+# The segments of every activity, in the project's order. A milestone has none. Those of an activity
+# that is not in mode 0 are `InMode`.
 Schedule = Sequence[Sequence[Segment]]
 
 STATUSES = ("optimal", "feasible", "overloaded")
 KEEPERS = ("freeze", "earlier plan")
+
+
+class InMode(tuple[Segment, ...]):
+    """An activity's segments, which know its mode."""
+
+    mode: int
+
+
+def in_mode(segments: Iterable[Segment], mode: int) -> Sequence[Segment]:
+    if not mode:
+        return tuple(segments)
+    own = InMode(segments)
+    own.mode = mode
+    return own
+
+
+def mode_of(segments: Sequence[Segment]) -> int:
+    return segments.mode if isinstance(segments, InMode) else 0
+
+
+def is_same_work(one: Sequence[Segment], other: Sequence[Segment]) -> bool:
+    return list(one) == list(other) and mode_of(one) == mode_of(other)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +72,7 @@ class Plan:
 
     `status` is "optimal" only with a proof, "overloaded" when a capacity or supply limit is broken, and
     otherwise "feasible". `options` are the settings that changed the project, so a check can repeat them.
+    `modes` has the activities that are not in mode 0.
     When durations vary, an activity waits for the activities that it `follows`, whose crew it takes over, and
     for its planned start unless `held` has it as false.
     """
@@ -61,6 +87,7 @@ class Plan:
     seed: int | None = None
     seconds: float = 0
     options: Mapping[str, Any] = field(default_factory=dict)
+    modes: Mapping[str, int] = field(default_factory=dict, repr=False)
     follows: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
     held: Mapping[str, bool] = field(default_factory=dict, repr=False)
     # Work that a re-plan left where it was, by id, with which of `KEEPERS` holds it.
@@ -73,11 +100,35 @@ class Plan:
 
 
 def schedule_of(project: Project, plan: Plan) -> Schedule:
-    return [plan.segments.get(activity.id, ()) for activity in project.activities]
+    return with_modes(project, [plan.segments.get(a.id, ()) for a in project.activities], plan.modes)
+
+
+def with_modes(project: Project, schedule: Schedule, modes: Mapping[str, int]) -> Schedule:
+    """An activity that has no modes may be one that is in its mode already."""
+    if not modes:
+        return schedule
+    rows = zip(project.activities, schedule, strict=True)
+    return [in_mode(segments, modes.get(a.id, 0)) if a.modes else segments for a, segments in rows]
+
+
+def modes_of(project: Project, schedule: Schedule) -> dict[str, int]:
+    return {a.id: mode for a, own in zip(project.activities, schedule, strict=True) if (mode := mode_of(own))}
+
+
+def as_worked(project: Project, schedule: Schedule) -> list[Activity]:
+    """Each activity with the duration, uses and cost of its mode."""
+    rows = zip(project.activities, schedule, strict=True)
+    return [activity.in_mode(mode) if (mode := mode_of(own)) else activity for activity, own in rows]
 
 
 def early_start_schedule(project: Project) -> Schedule:
-    return [((w.es, w.ef),) if w.ef >= w.es else () for w in project.cpm.windows]
+    """In mode 0, unless only other modes keep the dates."""
+    return early_start_in(project, first_modes(project))
+
+
+def early_start_in(project: Project, modes: Mapping[str, int]) -> Schedule:
+    windows = (in_modes(project, modes) if any(modes.values()) else project).cpm.windows
+    return with_modes(project, [((w.es, w.ef),) if w.ef >= w.es else () for w in windows], modes)
 
 
 def end_marks(project: Project, schedule: Schedule) -> list[tuple[int, int]]:
@@ -92,7 +143,7 @@ def end_marks(project: Project, schedule: Schedule) -> list[tuple[int, int]]:
         else:
             links = zip(activity.predecessors, ties[place], strict=True)
             bounds = (tie.rule.earliest(ends[tie.before][link.type[0] == "F"]) for link, tie in links)
-            mark = max([project.cpm.early_marks[place], *bounds])
+            mark = max([all_clocks.of_activity(activity).count((activity.earliest_start or 1) - 1), *bounds])
             ends[place] = mark, mark
     return ends
 

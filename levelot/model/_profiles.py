@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from levelot.model._items import Activity, Resource
-from levelot.model._plan import Schedule, Segment
+from levelot.model._plan import Schedule, Segment, as_worked
 from levelot.model._project import Project, clocks, usable_ids
 from levelot.model._site_limits import keeps_days_off
 
@@ -15,7 +15,7 @@ def profiles(project: Project, schedule: Schedule, over_days_off: bool = False) 
     With `over_days_off`, a period of work reaches over the activity's days off that follow it.
     """
     use: dict[str, list[float]] = {name: [0] * project.horizon for name in usable_ids(project)}
-    for activity, segments in zip(project.activities, schedule, strict=True):
+    for activity, segments in zip(as_worked(project, schedule), schedule, strict=True):
         if activity.uses:
             add_use(use, project, activity, segments, over_days_off)
     return use

@@ -1,5 +1,6 @@
 """The whole problem, which checks itself when it is made."""
 
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, timedelta
@@ -8,9 +9,10 @@ from typing import Any
 
 from levelot.model._calendar import Calendar, Timeline
 from levelot.model._clocks import Clocks
-from levelot.model._cpm import Cpm, critical_path
+from levelot.model._cpm import Cpm, critical_path, require_dates_kept
 from levelot.model._errors import InputError, shown
 from levelot.model._items import ELAPSED, Activity, Hammock, Material, Resource, Rule, from_one, settle
+from levelot.model._mode_windows import ModeNetwork
 from levelot.model._validation import (
     check_calendars,
     check_dates,
@@ -18,7 +20,7 @@ from levelot.model._validation import (
     check_horizon,
     check_references,
 )
-from levelot.model._values import flag, identifier, text, whole
+from levelot.model._values import amount, flag, identifier, text, whole
 
 
 def _all_of(kind: type) -> Rule:
@@ -68,6 +70,7 @@ class Project:
     in that of the work that leads to them. `due_dates` has the ids of both kinds, with the period that the
     file asks for, or None. Those may give way to limits. `must_finish` is the file's date for the whole
     project, and `own_latest_finishes` has the values without it, which a run's deadline puts back.
+    `overhead_cost` is charged for each period up to the last finish. `currency` is for reports.
     `notes` tell what was assumed or left out when it was read. `options` are the settings that it was
     read and changed with, which a plan records. Neither counts when projects are compared.
     """
@@ -87,6 +90,10 @@ class Project:
     due_dates: Mapping[str, int | None] = field(default_factory=dict)
     must_finish: int | None = None
     hammocks: Sequence[Hammock] = ()
+    overhead_cost: float = 0
+    currency: str = field(default="", compare=False)
+    # The project with modes, if this is one choice of them. Delay counts from its early finishes.
+    chosen_from: "Project | None" = field(default=None, compare=False)
     # Whether the costs are levelot's stand-ins, and so no money. Reports then lead with what is real.
     default_costs: bool = field(default=False, compare=False)
     # The default costs that were filled in, by field and id. Reports keep what they add apart from money.
@@ -108,6 +115,8 @@ class Project:
             {
                 **lists,
                 "name": text,
+                "currency": text,
+                "overhead_cost": amount,
                 "release_at_end": flag,
                 "default_costs": flag,
                 "own_latest_finishes": _finishes,
@@ -122,6 +131,7 @@ class Project:
         check_demand(self.activities, self.materials)
         if dates := timeline(self):
             check_dates(dates, self.materials, self.horizon)
+        first_modes(self)
 
     def __repr__(self) -> str:
         return (
@@ -144,6 +154,28 @@ class Project:
         return Clocks(self.start, self.calendar, self.calendars)
 
     @cached_property
+    def _has_modes(self) -> bool:
+        return any(activity.modes for activity in self.activities)
+
+    @cached_property
+    def _mode_network(self) -> ModeNetwork:
+        return ModeNetwork(self.activities, self.cpm.link_order, self._clocks)
+
+    @cached_property
+    def _first_modes(self) -> dict[str, int]:
+        if keeps_dates_as_given(self):
+            return {}
+        finishes = self._mode_network.earliest_finishes()
+        require_dates_kept(self.activities, finishes, self.horizon, "what any choice of modes reaches")
+        modes, is_sure = self._mode_network.choice(self.horizon)
+        if modes is None:
+            raise InputError(
+                f"no choice of modes {'exists' if is_sure else 'was found'} that keeps the deadline, "
+                f"{self.horizon}, and every latest_finish; as given, the project takes {self.cpm.length}"
+            )
+        return {a.id: mode for a, mode in zip(self.activities, modes, strict=True) if mode}
+
+    @cached_property
     def _pinned(self) -> frozenset[int]:
         begun = ((place, a) for place, a in enumerate(self.activities) if a.progress)
         return frozenset(place for place, a in begun if _is_pinned(self, a))
@@ -152,7 +184,7 @@ class Project:
 def _is_pinned(project: Project, activity: Activity) -> bool:
     if activity.latest_finish is None or activity.id in project.due_dates:
         return False
-    if activity.id in project.own_latest_finishes:
+    if activity.id in project.own_latest_finishes or activity.modes:
         return False
     clock = clocks(project).of_activity(activity)
     first = clock.count((activity.earliest_start or 1) - 1)
@@ -162,6 +194,36 @@ def _is_pinned(project: Project, activity: Activity) -> bool:
 def pinned_by_progress(project: Project) -> frozenset[int]:
     """The positions of the finished and running work that its own dates hold in place."""
     return project._pinned
+
+
+def has_modes(project: Project) -> bool:
+    return project._has_modes
+
+
+def mode_network(project: Project) -> ModeNetwork:
+    return project._mode_network
+
+
+def length_bound(project: Project) -> int:
+    """No plan is shorter, whatever its modes."""
+    return max(mode_network(project).earliest_finishes()) if has_modes(project) else project.cpm.length
+
+
+def keeps_dates_as_given(project: Project) -> bool:
+    """Whether mode 0 can keep the deadline and every latest finish."""
+    cpm = project.cpm
+    return not has_modes(project) or all(map(operator.le, cpm.early_marks, cpm.late_marks))
+
+
+def first_modes(project: Project) -> Mapping[str, int]:
+    """A choice that keeps the dates: mode 0 throughout, if that does."""
+    return project._first_modes
+
+
+def delay_marks(project: Project) -> list[int]:
+    """The mark of each activity's own clock from which its delay counts: the early finish of mode 0."""
+    given = project.chosen_from or project
+    return [early + a.duration for a, early in zip(given.activities, given.cpm.early_marks, strict=True)]
 
 
 def periods_past(project: Project) -> int:

@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import asdict, fields
 from datetime import date
 from typing import Any
 
 from levelot.model._calendar import period_from
 from levelot.model._errors import InputError, shown, suggestion
-from levelot.model._items import Activity, Material, Resource
+from levelot.model._items import Activity, Material, Mode, Resource
+from levelot.model._mode_text import modes_from_text
 from levelot.model._project import Project, timeline, usable_ids
 from levelot.model._terms import deliveries, price_breaks
 from levelot.model._values import amount
@@ -19,6 +20,8 @@ SETTABLE = {
     group: [field.name for field in fields(kind) if field.name not in _FIXED]
     for group, kind in (("activities", Activity), ("resources", Resource), ("materials", Material))
 }
+# These are set by their name alone.
+OF_PROJECT = ("release_at_end", "overhead_cost")
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None, "null": None}
 _PAIRS = {
     "price_breaks": (price_breaks, "2880:8%/5000:10%"),
@@ -79,11 +82,22 @@ def _part_of_pair(project: Project, text: str) -> Any:
     return max(period_from(day, timeline(project)), 1)
 
 
+def _modes(given: Any) -> Any:
+    """As a project file has them."""
+    if given is None or (isinstance(given, str) and given.strip().lower() in ("none", "null")):
+        return []
+    if isinstance(given, str):
+        return modes_from_text(given, parse_value)
+    return [asdict(m) if isinstance(m, Mode) else m for m in given] if isinstance(given, Sequence) else given
+
+
 def note_edit(project: Project, name: str, given: Any, edits: Edits) -> Any:
     """Returns the value as a plan records it."""
     target, field = _split_name(project, name)
     if field in _PAIRS:
         value: Any = _pairs(project, field, given)
+    elif field == "modes":
+        value = _modes(given)
     else:
         value = given if field == "unit" else parse_value(given)
     group = next((group for group, names in SETTABLE.items() if field in names), "activities")

@@ -7,7 +7,7 @@ from levelot.model._costs import Cost
 from levelot.model._project import Project
 
 _GROUPS = {
-    **dict.fromkeys(("acquire_cost", "release_cost"), "resources"),
+    **dict.fromkeys(("acquire_cost", "release_cost", "use_cost", "idle_cost"), "resources"),
     **dict.fromkeys(("order_cost", "holding_cost"), "materials"),
     **dict.fromkeys(("split_cost", "delay_cost"), "activities"),
 }
@@ -18,7 +18,7 @@ def standing_in(project: Project) -> dict[str, set[str]]:
     stated, found = project.options.get("set", {}), {}
     for name, defaults in project.stand_ins.items():
         items = () if f"*.{name}" in stated else getattr(project, _GROUPS[name])
-        ids = {item.id for item in items if getattr(item, name) == defaults.get(item.id)}
+        ids = {item.id for item in items if item.id in defaults and getattr(item, name) == defaults[item.id]}
         if ids := {id_ for id_ in ids if f"{id_}.{name}" not in stated}:
             found[name.removesuffix("_cost")] = ids
     return found

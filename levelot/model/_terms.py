@@ -9,7 +9,7 @@ from levelot.model._values import amount, whole
 # The keys of a material that Wagner-Whitin knows nothing of.
 TERMS = ("pack", "min_order", "load", "price_breaks", "max_stock", "on_order")
 # Those that are one amount of it.
-QUANTITIES = ("initial_stock", "pack", "min_order", "load", "max_stock")
+QUANTITIES = ("initial_stock", "pack", "min_order", "load", "max_stock", "total_limit")
 
 
 class PriceBreak(NamedTuple):

@@ -1,6 +1,7 @@
 """The rules that hold between the parts of a project."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from levelot.model._calendar import Timeline
 from levelot.model._errors import InputError, suggestion
@@ -33,7 +34,8 @@ def check_references(
                     f"activity {activity.id!r}: unknown predecessor {link.id!r}"
                     + suggestion(link.id, ids.keys() - {activity.id})
                 )
-        for name in activity.uses:
+        others = activity.modes if isinstance(activity, Activity) else ()
+        for name in chain(activity.uses, *(mode.uses or () for mode in others)):
             if name not in usable:
                 raise InputError(
                     f"activity {activity.id!r}: uses unknown resource or material {name!r}"
@@ -71,7 +73,7 @@ def check_horizon(
 ) -> None:
     """The project is of a size that fits in memory, and every list by period covers the horizon."""
     _check_size(horizon, MOST_PERIODS, "periods")
-    _check_size(sum(a.duration for a in activities), MOST_UNITS, "periods of work in all")
+    _check_size(sum(sum(a.durations) for a in activities), MOST_UNITS, "periods of work in all")
     profiles = len(resources) + len(materials)
     _check_size(horizon * profiles, MOST_PROFILE_CELLS, "periods times resources and materials")
     for place, values in lists_by_period(resources, materials):
@@ -86,7 +88,7 @@ def check_demand(activities: Sequence[Activity], materials: Sequence[Material]) 
     """No period's demand can pass the largest amount, however the activities overlap."""
     most = {material.id: 0.0 for material in materials}
     for activity in activities if most else ():
-        for name, rate in activity.uses.items():
+        for name, rate in chain.from_iterable(uses.items() for uses in activity.all_uses):
             if name in most and activity.duration:
                 most[name] += max(rate) if isinstance(rate, Sequence) else rate
                 if most[name] > LARGEST_AMOUNT:

@@ -18,6 +18,10 @@ def at(series: Series, index: int) -> float:
     return series if isinstance(series, (int, float)) else series[min(index, len(series) - 1)]
 
 
+def peak_of(series: Series) -> float:
+    return series if isinstance(series, (int, float)) else max(series, default=0)
+
+
 def _is_number(value: object) -> bool:
     return type(value) in (int, float) or (isinstance(value, Real) and not isinstance(value, bool))
 

@@ -1,5 +1,6 @@
 """The critical path analysis as a table."""
 
+from levelot.model._modes import with_room_as_given
 from levelot.model._plan import early_start_schedule
 from levelot.model._project import Project
 from levelot.results._dates import Dates, written
@@ -14,6 +15,7 @@ def cpm_lines(project: Project, width: int) -> list[str]:
     several = bool(project.calendars)
     texts = ["Name"] * named + ["Calendar"] * several
     rows: list[list[object]] = [["Activity", *texts, "Duration", "ES", "EF", "LS", "LF", "Float"]]
+    project = with_room_as_given(project)
     placed = placements(project, early_start_schedule(project))
     for early in placed:
         activity, window = early.activity, early.window

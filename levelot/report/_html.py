@@ -17,6 +17,7 @@ from levelot.report import _page_summary
 from levelot.report._markup import bullets, prose, text
 from levelot.report._page_buyer import LINK, buyer_section
 from levelot.report._page_data import page_data
+from levelot.report._page_money import money_sections
 from levelot.report._page_risk import risk_section
 from levelot.results._plan_view import PlanView
 from levelot.results._result import Result
@@ -41,6 +42,7 @@ def write_html(result: Result, path: Path) -> None:
         buyer=(buyer := buyer_section(view)),
         to_buyer=buyer and LINK,
         risk=risk_section(view),
+        money=money_sections(view),
         notes=_list_section(
             "notes", "Notes on the import and the run", [*result.project.notes, *result.notes]
         ),

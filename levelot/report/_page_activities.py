@@ -9,6 +9,7 @@ from levelot.results._dates import written
 from levelot.results._placements import Placement
 from levelot.results._plan_view import PlanView
 from levelot.results._replanning import Change, changes, when
+from levelot.results._staffing import mode_words
 from levelot.results._tables import link_kind, rate_bounds
 from levelot.results._words import printable
 
@@ -96,6 +97,8 @@ def _rare(view: PlanView, one: Placement, change: Change | None) -> dict[str, An
         rare["why"] = cause.why
         if cause.root != cause.id:
             rare["root"] = printable(cause.root)
+    if one.mode:
+        rare["mode"] = mode_words(view.project, view.dates, one)
     if one.activity.progress:
         rare |= {"progress": one.activity.progress, "fixed": one.is_fixed}
     if view.plan.held.get(one.activity.id) is False:

@@ -24,6 +24,10 @@ PART_NAMES = {
     "square": "Squared use",
     "excess": "Use above the level",
     "delay": "Delaying activities",
+    "direct": "Direct costs",
+    "overhead": "Overhead",
+    "use": "Resources at work",
+    "idle": "Resources kept idle",
     "own costs": "Your own costs",
     "default costs": "Default costs, not money",
     "total": "Total",
@@ -45,7 +49,7 @@ def tiles(view: PlanView) -> str:
 
 
 def findings(view: PlanView) -> str:
-    moved, split = sum(bool(one.shift) for one in view.placed), sum(bool(one.splits) for one in view.placed)
+    moved, split = sum(one.shift > 0 for one in view.placed), sum(bool(one.splits) for one in view.placed)
     counts = (
         f"{moved:,} of {counted(len(view.placed), 'activity')} after the early start, and {split:,} split"
     )
@@ -107,12 +111,12 @@ def _money(view: PlanView) -> list[Gain]:
     result, own = view.result, view.costs.own
     basis = "in your own costs" if view.costs.default_parts else ""
     if not _summary.comparable(result):
-        return [Gain("Cost of this plan", number(own.plan), basis)]
+        return [Gain("Cost of this plan", _summary.money(view.project, own.plan), basis)]
     if (risk := result.risk) and not is_scored(view.project, risk):
         return []
     share = f"{percentage(own.saving, own.early_start)} of the early-start cost"
     remarks = (share, basis, "on paper" if risk else "")
-    return [Gain("Saving", number(own.saving), ", ".join(filter(None, remarks)))]
+    return [Gain("Saving", _summary.money(view.project, own.saving), ", ".join(filter(None, remarks)))]
 
 
 def _cost_table(view: PlanView) -> str:

@@ -12,14 +12,17 @@ from levelot.results._outlook import outlook
 from levelot.results._plan_view import PlanView
 from levelot.results._result import Result
 from levelot.results._risk_summary import risk_tables
+from levelot.results._spending import has_spending
 from levelot.results._summary import cost_header, findings, overload_account, scope
 from levelot.results._tables import (
     Table,
     crew_rows,
+    hiring_rows,
     move_rows,
     order_rows,
     resource_rows,
     schedule_rows,
+    spending_rows,
     wide_profile_rows,
 )
 from levelot.results._words import labelled
@@ -32,6 +35,9 @@ def write_result_workbook(result: Result, path: Path) -> None:
     lists = {title: rows(view) for title, rows in _TABLES.items()}
     lists["Schedule"] = _with_reasons(view, lists["Schedule"])
     extras = {"Resources": resource_rows(view), "Crews": crew_rows(view), "Moves": move_rows(view)}
+    extras["Hiring"] = hiring_rows(view)
+    if has_spending(result.project):
+        extras["Cumulative cost"] = spending_rows(view)
     for title, (header, *rows) in (risk_tables(result.project, result.risk) if result.risk else {}).items():
         extras[title] = Table(header, rows)
     lists |= {title: table for title, table in extras.items() if table.rows}

@@ -17,6 +17,7 @@ from levelot.results._plan_view import PlanView
 from levelot.results._replanning import changes, when
 from levelot.results._resource_gains import by_interest
 from levelot.results._result import Result
+from levelot.results._staffing import mode_words
 from levelot.results._summary import cost_table, findings, headline, scope
 from levelot.results._views import capacity_range
 from levelot.results._words import aligned, counted, labelled, number, numbers, printable
@@ -36,6 +37,7 @@ def print_result(result: Result, console: Console) -> None:
         _sentences(view, outlook(view)),
         *((sentences, peaks, costs) if result.project.default_costs else (costs, sentences, peaks)),
         _moves(view, width),
+        _modes(view, width),
         _changes(view, width),
         _crews(view, width),
         _orders(view, width),
@@ -94,6 +96,20 @@ def _moves(view: PlanView, width: int) -> Iterator[Text]:
             yield Text.assemble((f"{label}: ", "bold"), printable(some(ids)))
 
 
+def _modes(view: PlanView, width: int) -> Iterator[Text]:
+    changed = [one for one in view.placed if one.mode]
+    if not changed:
+        return
+    if len(changed) > _WHOLE_LIST:
+        changed.sort(key=lambda one: -abs(one.activity.duration - one.given.duration))
+    shown = _first_of(changed)
+    columns = {
+        "In another mode": [labelled(one.activity.id, one.activity.name) for one in shown],
+        "Takes": [mode_words(view.project, view.dates, one) for one in shown],
+    }
+    yield from _table(columns, "cc", width, len(changed))
+
+
 def _changes(view: PlanView, width: int) -> Iterator[Text]:
     placed, dates = view.placed, view.dates
     changed = [one for one in placed if one.shift or one.splits]
@@ -104,11 +120,11 @@ def _changes(view: PlanView, width: int) -> Iterator[Text]:
     largest = "; the largest shifts:" if len(changed) > _WHOLE_LIST else ":"
     yield Text(f"Of {counted(len(placed), 'activity')}, {moved:,} moved and {split:,} split{largest}")
     if len(changed) > _WHOLE_LIST:
-        changed.sort(key=lambda one: (-one.shift, -one.splits))
+        changed.sort(key=lambda one: (-abs(one.shift), -one.splits))
     shown = _first_of(changed)
     columns = {
         "Activity": [labelled(one.activity.id, one.activity.name) for one in shown],
-        "Shift": [f"+{one.shift}" if one.shift else "" for one in shown],
+        "Shift": [f"{one.shift:+}" if one.shift else "" for one in shown],
         "Splits": [str(one.splits or "") for one in shown],
         "Float left": [f"{one.float_left:,}" for one in shown],
         "Works on" if dates else "Works in periods": [_work(one, dates) for one in shown],

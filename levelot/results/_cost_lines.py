@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from levelot.checking._check import check
 from levelot.model._costs import cost_parts
+from levelot.model._modes import with_room_as_given
 from levelot.model._stand_ins import shares_a_part, standing_in, without_stand_ins
 from levelot.results._record import RunRecord
 from levelot.results._views import without_noise
@@ -58,7 +59,8 @@ def _default_parts(result: RunRecord, parts: list[CostLine]) -> list[CostLine]:
     own = without_stand_ins(result.project)
     # With the project's own options, the check repeats no change that would bring a default back.
     early, plan = (
-        check(own, replace(p, options=own.options)).cost for p in (result.early_start, result.plan)
+        check(project, replace(p, options=project.options)).cost
+        for project, p in ((with_room_as_given(own), result.early_start), (own, result.plan))
     )
     return [_less(x, CostLine(x.part, getattr(early, x.part), getattr(plan, x.part))) for x in lines]
 

@@ -32,7 +32,7 @@ def float_used(view: PlanView) -> Gain:
     had, left = sum(one.window.total_float for one in work), sum(one.float_left for one in work)
     spent = sum(bool(one.window.total_float) and not one.float_left for one in view.placed)
     remark = f"of all float; {counted(spent, 'activity')} used all {'its' if spent == 1 else 'their'} own"
-    return Gain("Float used", percentage(had - left, had), remark if spent else "of all float")
+    return Gain("Float used", percentage(max(had - left, 0), had), remark if spent else "of all float")
 
 
 def higher_peaks(view: PlanView) -> str:

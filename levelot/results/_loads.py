@@ -8,7 +8,7 @@ import numpy as np
 from levelot.evaluation._lot_sizing import Lots, best_lots
 from levelot.evaluation._plans import resource_costs
 from levelot.model._items import Activity, Resource
-from levelot.model._plan import Schedule, Segment
+from levelot.model._plan import Schedule, Segment, mode_of
 from levelot.model._profiles import add_use, levelled_periods, profiles
 from levelot.model._project import Project, clocks
 from levelot.model._site_limits import capacities, hammock_spans, is_limited, tolerance
@@ -33,11 +33,12 @@ class Loads:
     def moved(
         self, activity: Activity, old: Sequence[Segment], new: Sequence[Segment]
     ) -> tuple[Profiles, Profiles]:
-        """The profiles that it has a part in: the use, and what is held over days off."""
+        """Its profiles: the use, and what is held over days off. `new` is in mode 0."""
+        worked = activity.in_mode(mode_of(old))
 
         def changed(planned: Profiles, over_days_off: bool) -> Profiles:
-            own = {name: planned[name].copy() for name in activity.uses}
-            add_use(own, self._project, activity, old, over_days_off, sign=-1)
+            own = {name: planned[name].copy() for name in {**activity.uses, **worked.uses}}
+            add_use(own, self._project, worked, old, over_days_off, sign=-1)
             add_use(own, self._project, activity, new, over_days_off)
             for profile in own.values():
                 # Rounding must not leave a speck of demand that calls for an order of its own.
@@ -58,6 +59,13 @@ class Loads:
             allowed = limits + np.maximum(self.use[name] - planned, 0) + tolerance(limits)
             if (over := use.get(name, self.use[name]) > allowed).any():
                 return name, int(over.argmax()) + 1
+        return None
+
+    def over_total(self, use: Profiles) -> str | None:
+        """A material that would be over its total limit, and by more than it is."""
+        for name in use.keys() & self.materials.keys():
+            if use[name].sum() > max(self.materials[name].most_in_all, self.use[name].sum() * (1 + 1e-9)):
+                return name
         return None
 
     def leveling_costs(self, use: Profiles, held: Profiles) -> dict[str, tuple[float, float]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from levelot.model._project import has_modes
 from levelot.results._buying import buying_findings
 from levelot.results._gains import finish, higher_peaks
 from levelot.results._lateness import lateness_findings
@@ -9,6 +10,7 @@ from levelot.results._placements import Placement
 from levelot.results._plan_view import PlanView
 from levelot.results._replanning import change_findings
 from levelot.results._slippage import slip_drivers
+from levelot.results._staffing import mode_counts
 from levelot.results._words import counted
 
 _MOST_NAMED = 3
@@ -22,6 +24,7 @@ def outlook(view: PlanView) -> list[tuple[str, str]]:
         *lateness_findings(view),
         *change_findings(view),
         *buying_findings(view),
+        ("Other modes", mode_counts(view.placed) if has_modes(view.project) else ""),
         ("Higher peaks", higher_peaks(view)),
         ("Longest shifts", _longest(view, [one for one in view.placed if one.segments], lambda x: x.shift)),
         ("Longest pauses", _longest(view, view.placed, lambda one: max(one.pauses, default=0))),
@@ -44,7 +47,7 @@ def open_ends(view: PlanView) -> list[Placement]:
         has_date = project.own_latest_finishes.get(activity.id, activity.latest_finish) is not None
         return activity.id not in linked and not has_date and one.window.ef < project.cpm.length
 
-    return [one for one in view.placed if view.dates and one.float_used and is_open(one)]
+    return [one for one in view.placed if view.dates and one.float_used > 0 and is_open(one)]
 
 
 def _default_bound(view: PlanView) -> str:
@@ -72,5 +75,5 @@ def _open_end_warning(view: PlanView) -> str:
 def _longest(
     view: PlanView, among: list[Placement], length: Callable[[Placement], int], most: int = _MOST_NAMED
 ) -> str:
-    longest = sorted(filter(length, among), key=length, reverse=True)[:most]
+    longest = sorted((one for one in among if length(one) > 0), key=length, reverse=True)[:most]
     return "; ".join(f"{one.title}, {view.dates.length(length(one))}" for one in longest)

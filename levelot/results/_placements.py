@@ -8,7 +8,8 @@ from typing import NamedTuple
 from levelot.model._clocks import Clock
 from levelot.model._cpm import Window
 from levelot.model._items import ELAPSED, Activity, Link
-from levelot.model._plan import Schedule, Segment, end_marks
+from levelot.model._modes import in_modes
+from levelot.model._plan import Schedule, Segment, end_marks, mode_of, modes_of
 from levelot.model._project import Project, clocks
 from levelot.results._dates import Dates
 from levelot.results._words import printable
@@ -17,6 +18,7 @@ from levelot.results._words import printable
 class Placement(NamedTuple):
     """`start` and `finish` are the first and last period. A milestone has start = finish + 1.
 
+    The window's early dates are those of mode 0, and its late ones those of the plan's modes.
     `calendar` counts the activity's own working periods, which shifts and float are given in.
     """
 
@@ -27,7 +29,10 @@ class Placement(NamedTuple):
     start: int
     finish: int
     # A milestone lies between two periods. One that work leads up to is dated with the earlier of them.
-    closes_period: bool = False
+    closes_period: bool
+    # `activity` is in this mode, and `given` is as the project has it.
+    mode: int
+    given: Activity
 
     @property
     def title(self) -> str:
@@ -96,15 +101,25 @@ def placements(project: Project, schedule: Schedule) -> list[Placement]:
     """In the project's order. A milestone is as early as the other activities let it be."""
     all_clocks, marks, dates = clocks(project), end_marks(project, schedule), Dates(project)
     placed: dict[str, Placement] = {}
+    plain = in_modes(project, modes_of(project, schedule))
     for position in project.cpm.link_order:
-        activity, window = project.activities[position], project.cpm.windows[position]
-        calendar = all_clocks.of(activity.calendar)
+        activity, window = plain.activities[position], plain.cpm.windows[position]
+        calendar, mode = (
+            all_clocks.of(activity.calendar),
+            (mode_of(schedule[position]), project.activities[position]),
+        )
+        if plain is not project:
+            _, es, ef, *_ = project.cpm.windows[position]
+            whole = max(calendar.count(window.lf) - calendar.count(ef), 0)
+            window = window._replace(es=es, ef=ef, total_float=whole)
         if runs := calendar.runs(schedule[position]):
             segments = [calendar.segment(*run) for run in runs]
-            one = Placement(activity, window, calendar, segments, segments[0][0], segments[-1][1], True)
+            one = Placement(
+                activity, window, calendar, segments, segments[0][0], segments[-1][1], True, *mode
+            )
         else:
             instant = all_clocks.of_activity(activity).begin(marks[position][0])
-            one = Placement(activity, window, calendar, (), instant + 1, instant)
+            one = Placement(activity, window, calendar, (), instant + 1, instant, False, *mode)
             one = one._replace(closes_period=_closes_period(project, one, placed, dates))
         placed[activity.id] = one
     return [placed[activity.id] for activity in project.activities]

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from levelot.model._modes import with_room_as_given
 from levelot.model._plan import early_start_schedule, schedule_of
 from levelot.model._project import periods_past
 from levelot.results._cost_lines import CostLines, cost_lines
@@ -11,6 +12,8 @@ from levelot.results._dates import Dates
 from levelot.results._placements import Placement, placements
 from levelot.results._record import RunRecord
 from levelot.results._resource_gains import ResourceGain, resource_gains
+from levelot.results._spending import cumulative_cost
+from levelot.results._staffing import Week, has_hiring_plan, hiring_plan
 from levelot.results._views import MaterialProfile, Purchase, ResourceProfile, profiles_beside, purchases
 
 if TYPE_CHECKING:
@@ -38,7 +41,20 @@ class PlanView:
     @cached_property
     def placed_early(self) -> dict[str, Placement]:
         """By id, at the early start."""
-        return {one.activity.id: one for one in placements(self.project, early_start_schedule(self.project))}
+        project = with_room_as_given(self.project)
+        return {one.activity.id: one for one in placements(project, early_start_schedule(project))}
+
+    @cached_property
+    def hiring(self) -> list[Week]:
+        schedule = schedule_of(self.project, self.plan)
+        return list(hiring_plan(self.project, schedule)) if has_hiring_plan(self.project) else []
+
+    @cached_property
+    def spending(self) -> tuple[list[float], list[float]]:
+        """The early start's cumulative cost and the plan's, up to the end of the longer."""
+        early = cumulative_cost(with_room_as_given(self.project), self.result.early_start)
+        plan = cumulative_cost(self.project, self.plan)
+        return early, plan + plan[-1:] * (len(early) - len(plan))
 
     @cached_property
     def reasons(self) -> dict[str, "Reason"]:

@@ -1,19 +1,19 @@
 """Why an activity is not at its early start, found by putting it back.
 
-It goes back alone: unsplit, and as early as its links allow. Milestones follow it, as they follow any work.
-Only what it touches is priced again, which keeps that quick in a large project.
+It goes back alone: unsplit, in mode 0, and as early as its links allow. Milestones follow it, as they follow
+any work. Only what it touches is priced again, which keeps that quick in a large project.
 """
 
 import math
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from levelot.model._cpm import ties_of
 from levelot.model._narrowing import with_windows_narrowed
-from levelot.model._plan import Plan, Segment, end_marks, schedule_of
-from levelot.model._project import Project, clocks
+from levelot.model._plan import Plan, Segment, end_marks, mode_of, schedule_of
+from levelot.model._project import Project, clocks, delay_marks, has_modes
 from levelot.model._site_limits import hammock_span
 from levelot.results._loads import Loads
 
@@ -33,11 +33,20 @@ class Cause(NamedTuple):
 
     reason: str
     because: str | None
-    # Whether `because` is an "activity", a "resource" or a "material".
+    # Whether `because` is an "activity", a "resource", a "material", or a material's "total".
     kind: str = ""
     amount: float | None = None
     # For a resource's limit: the first period in which it would be broken.
     period: int = 0
+
+
+def _late_marks(project: Project) -> Sequence[int]:
+    """With modes only its own dates count, since what follows it stays as it is."""
+    if not has_modes(project):
+        return project.cpm.late_marks
+    lasts = (min(project.horizon, a.latest_finish or project.horizon) for a in project.activities)
+    rows = zip(project.activities, lasts, strict=True)
+    return [clocks(project).of_activity(a).last_ending_by(last) - a.duration for a, last in rows]
 
 
 class PutBack:
@@ -50,19 +59,23 @@ class PutBack:
         self.ends: Ends = dict(enumerate(end_marks(project, self._schedule)))
         self._ties = ties_of(project.activities, clocks(project))
         self._rank = {place: rank for rank, place in enumerate(project.cpm.link_order)}
-        self._late = with_windows_narrowed(project).cpm.late_marks
+        self._late = _late_marks(with_windows_narrowed(project))
+        self._due = delay_marks(project)
         self._successors: list[list[tuple[int, int]]] = [[] for _ in project.activities]
         for after, ties in enumerate(self._ties):
             for number, tie in enumerate(ties):
                 self._successors[tie.before].append((after, number))
         self._loads = Loads(project, self._schedule)
-        self._instants = self._instants_of(self.ends) if project.hammocks else {}
+        self._instants = self._instants_of(self.ends) if project.hammocks or project.overhead_cost else {}
         self._last_first = sorted(self._instants, key=lambda id_: -self._instants[id_]["F"])
         self._linked = [{link.id for link in hammock.predecessors} for hammock in project.hammocks]
 
     def earliest(self, place: int, moved: Ends | None = None) -> tuple[int, int | None]:
         """The first mark at which it can start unsplit, and the predecessor that sets that, if one does."""
         ties, early = self._ties[place], self._project.cpm.early_marks[place]
+        if has_modes(self._project):
+            activity = self._project.activities[place]
+            early = clocks(self._project).of_activity(activity).count((activity.earliest_start or 1) - 1)
         bounds = [self._bound(place, number, moved or {}) - tie.lead_out for number, tie in enumerate(ties)]
         mark = max([early, *bounds])
         return mark, ties[bounds.index(mark)].before if mark > early else None
@@ -77,10 +90,11 @@ class PutBack:
         return None
 
     def cause(self, place: int) -> Cause:
-        """For an activity that starts after its early start, or is split."""
+        """For an activity that starts after its early start, is split, or has another mode."""
         activities, (start, driver) = self._project.activities, self.earliest(place)
         activity, back = activities[place], (start, start + activities[place].duration)
-        if self.ends[place] == back:
+        mode = mode_of(self._schedule[place])
+        if self.ends[place] == back and not mode:
             assert driver is not None
             return Cause("link", activities[driver].id, "activity")
         if activity.id in self._plan.kept or self.crew_ahead(place) is not None:
@@ -95,14 +109,22 @@ class PutBack:
         use, held = self._loads.moved(activity, self._schedule[place], [clock.segment(*back)])
         if overload := self._loads.overload(use, self._hammock_spans(moved)):
             return Cause("limit", overload[0], "resource", period=overload[1])
+        if material := self._loads.over_total(use):
+            return Cause("limit", material, "total")
         lots = self._loads.lots(use)
         if short := [name for name, (old, new) in lots.items() if old.feasible and not new.feasible]:
             return Cause("limit", short[0], "material")
         costs = self._loads.leveling_costs(use, held)
         costs |= {name: (old.cost, new.cost) for name, (old, new) in lots.items()}
-        delay = sum(activities[p].delay_cost * (finish - self.ends[p][1]) for p, (_, finish) in moved.items())
+        own = activity.direct_cost - activity.in_mode(mode).direct_cost if mode else 0
+        own += sum(
+            activities[p].delay_cost * (max(finish, self._due[p]) - max(self.ends[p][1], self._due[p]))
+            for p, (_, finish) in moved.items()
+        )
+        if overhead := self._project.overhead_cost:
+            own += overhead * (self._last_finish(self._instants_of(moved)) - self._last_finish({}))
         splits = activity.split_cost * (len(clock.runs(self._schedule[place])) - 1)
-        return self._priced(costs, delay - splits)
+        return self._priced(costs, own - splits)
 
     def _priced(self, costs: dict[str, tuple[float, float]], own: float) -> Cause:
         """`costs` are each resource's and material's as planned and put back. `own` is any other rise."""
@@ -150,14 +172,21 @@ class PutBack:
         if not self._project.hammocks:
             return []
         own = self._instants_of(moved)
-        instants, planned_last = ChainMap(own, self._instants), self._instants[self._last_first[0]]["F"]
-        last = max(instants[id_]["F"] for id_ in (*own, *self._last_first[: len(own) + 1]))
+        instants, planned_last, last = (
+            ChainMap(own, self._instants),
+            self._last_finish({}),
+            self._last_finish(own),
+        )
         return [
             span if last == planned_last and linked.isdisjoint(own) else hammock_span(hammock, instants, last)
             for hammock, linked, span in zip(
                 self._project.hammocks, self._linked, self._loads.spans, strict=True
             )
         ]
+
+    def _last_finish(self, moved: dict[str, dict[str, int]]) -> int:
+        instants = ChainMap(moved, self._instants)
+        return max(instants[id_]["F"] for id_ in (*moved, *self._last_first[: len(moved) + 1]))
 
     def _instants_of(self, ends: Ends) -> dict[str, dict[str, int]]:
         found = {}

@@ -15,6 +15,7 @@ from levelot.model._values import at
 from levelot.results._dates import Dates
 from levelot.results._placements import Placement
 from levelot.results._put_back import Cause, PutBack
+from levelot.results._staffing import mode_words
 from levelot.results._words import counted, printable, quantity
 
 _HOLDS = {
@@ -53,13 +54,13 @@ class Reasons:
         return filter(None, (self.of(one.activity.id) for one in self._placed))
 
     def of(self, id_: str) -> Reason | None:
-        """None for an activity that is unsplit at its early start, unless a pin has set that."""
+        """None for an activity that is unsplit, in mode 0 and not after its early start, unless pinned."""
         place = self._back.places[id_]
         one = self._placed[place]
         if id_ in self._project.options.get("pin", ()):
             why = f"Is pinned to start {self._when(one.start)}"
             return Reason(id_, one.activity.name, "held", "pin", None, id_, why)
-        if not (one.shift or one.splits):
+        if not (one.shift > 0 or one.splits or one.mode):
             return None
         cause, (root, links) = self._cause(place), self._root(place)
         clause, consequence = self._clause(root)
@@ -97,10 +98,12 @@ class Reasons:
             acts = [f"waits {self._dates.length(wait)}{beyond}"] * (wait > 0)
             acts += [f"pauses for {self._dates.length(sum(one.pauses))}"] * bool(one.splits)
             without = "either" if len(acts) > 1 else "the pause" if one.splits else "the wait"
+            if one.mode:
+                acts.append(f"takes {mode_words(self._project, self._dates, one)}")
             purpose, otherwise = self._purpose(place, self._cause(place))
             self._clauses[place] = (
                 " and ".join(acts) + (purpose and f", {purpose}"),
-                otherwise and f"; without {without}, {otherwise}",
+                otherwise and f"; {'as given' if one.mode else f'without {without}'}, {otherwise}",
             )
         return self._clauses[place]
 
@@ -113,6 +116,13 @@ class Reasons:
             return _HOLDS[name] if ahead is None else f"to take over its crew from {self._name(ahead)}", ""
         if cause.reason == "cost":
             return self._gain(place, cause), self._price(cause.amount or 0)
+        if cause.kind == "total":
+            return f"to keep {self._labels[name]} within its total limit", ""
+        if cause.kind == "activity" and self._placed[place].mode:
+            whose = (
+                "its" if self._back.places[name] == place else f"{self._name(self._back.places[name])} to its"
+            )
+            return f"to keep {whose} dates", ""
         if cause.kind == "activity":
             return f"to let {self._name(self._back.places[name])} keep its dates", "it would start too late"
         if cause.kind == "material":
@@ -125,6 +135,8 @@ class Reasons:
         )
 
     def _gain(self, place: int, cause: Cause) -> str:
+        if cause.because is None and (cause.amount or 0) > 0:
+            return "to save on direct cost or time"
         if cause.because is None or (cause.amount or 0) <= 0:
             return "for no gain of its own"
         name, one, whole = cause.because, self._placed[place], (1, self._project.horizon)
@@ -142,7 +154,7 @@ class Reasons:
 
     def _crew(self, name: str, giver: int, taker: int) -> str:
         given, taken = (self._placed[place].activity for place in (giver, taker))
-        size = min(at(given.uses[name], given.duration - 1), at(taken.uses[name], 0))
+        size = min(at(given.uses.get(name, 0), given.duration - 1), at(taken.uses.get(name, 0), 0))
         return self._labels[name] + (f" ({quantity(size)})" if size else "")
 
     def _price(self, amount: float) -> str:

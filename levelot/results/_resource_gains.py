@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from levelot.model._head_counts import head_counts
+from levelot.model._items import Resource
+from levelot.model._modes import with_room_as_given
 from levelot.model._plan import schedule_of
 from levelot.model._profiles import crew_levels, levelled_periods
-from levelot.model._project import clocks
+from levelot.model._profiles import profiles as use_by_period
+from levelot.model._project import Project, clocks
 from levelot.results._record import RunRecord
 from levelot.results._views import ResourceProfile, without_noise
 from levelot.results._words import printable
@@ -35,21 +39,29 @@ class ResourceGain(NamedTuple):
 
 def resource_gains(result: RunRecord, profiles: Sequence[ResourceProfile], past: int) -> list[ResourceGain]:
     """The first `past` periods are left out."""
-    project = result.project
-    if clocks(project).several:
-        early, plan = (
-            crew_levels(project, schedule_of(project, p)) for p in (result.early_start, result.plan)
-        )
-    else:
-        early = {profile.resource.id: profile.early_use for profile in profiles}
-        plan = {profile.resource.id: profile.use for profile in profiles}
-    gains = []
-    for profile in profiles:
-        over = bisect_right(levelled_periods(project, profile.resource), past)
-        (early_peak, early_period), (peak, period) = _peak(profile.early_use, past), _peak(profile.use, past)
-        early_changes, changes = (_changes(levels[profile.resource.id], over) for levels in (early, plan))
-        gains.append(ResourceGain(profile, early_peak, peak, early_changes, changes, (early_period, period)))
-    return gains
+    figures = []
+    for project, plan in (
+        (with_room_as_given(result.project), result.early_start),
+        (result.project, result.plan),
+    ):
+        schedule = schedule_of(project, plan)
+        use = {p.resource.id: p.use if plan is result.plan else p.early_use for p in profiles}
+        if project is not result.project:
+            # The early start runs past the deadline, where the profiles end.
+            use = use_by_period(project, schedule)
+        levels = crew_levels(project, schedule) if clocks(project).several else use
+        figures.append([_figures(project, r, use[r.id], levels[r.id], past) for r in project.resources])
+    return [
+        ResourceGain(profile, early[0], own[0], early[2], own[2], (early[1], own[1]))
+        for profile, early, own in zip(profiles, *figures, strict=True)
+    ]
+
+
+def _figures(
+    project: Project, resource: Resource, use: list[float], levels: list[float], past: int
+) -> tuple[float, int, float]:
+    over = bisect_right(levelled_periods(project, resource), past)
+    return *_peak(use, past), _changes(head_counts(project, resource, levels), over)
 
 
 def by_interest(gains: Sequence[ResourceGain]) -> list[ResourceGain]:

@@ -37,6 +37,14 @@ class Result(RunRecord):
         """A row for each resource: its peak, and the units taken on or released, beside the early start's."""
         return _tables.resource_rows(self).frame()
 
+    def hiring_table(self) -> pandas.DataFrame:
+        """With modes or idle costs, a row for each resource and week: who comes, goes and is idle."""
+        return _tables.hiring_rows(self).frame()
+
+    def spending_table(self) -> pandas.DataFrame:
+        """A row for each period: the cumulative cost without default costs, beside the early start's."""
+        return _tables.spending_rows(self).frame()
+
     def crew_table(self) -> pandas.DataFrame:
         """A row for each step of each crew's sequence of work. It is empty without crew links."""
         return _tables.crew_rows(self).frame()

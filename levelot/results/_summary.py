@@ -6,6 +6,7 @@ import math
 
 from levelot.checking._check import check
 from levelot.model._errors import some
+from levelot.model._mobilisation import has_rates
 from levelot.model._project import Project
 from levelot.results._cost_lines import CostLine, CostLines
 from levelot.results._dates import Dates
@@ -99,7 +100,13 @@ def cost_table(view: PlanView) -> list[str]:
 
 def findings(view: PlanView) -> list[tuple[str, str]]:
     result = view.result
-    found = [*_savings(view), *_variation(view), *gain_findings(result), ("Status", _status(result))]
+    found = [
+        *_savings(view),
+        *_rates(view.project),
+        *_variation(view),
+        *gain_findings(result),
+        ("Status", _status(result)),
+    ]
     # A plan that is only carried out under drawn durations has had no search.
     return found if result.risk and not result.history else [*found, ("Search", _search(result))]
 
@@ -144,6 +151,17 @@ def _savings(view: PlanView) -> list[tuple[str, str]]:
     return found
 
 
+def _rates(project: Project) -> list[tuple[str, str]]:
+    if not (project.default_costs and has_rates(project)) or "objective" in project.options:
+        return []
+    hint = "--mobilisation 3 prices crews by them, at 3 days' pay for each that comes or goes"
+    return [("Rates", f"the file has them, so the saving can be in {project.currency or 'money'}: {hint}")]
+
+
+def money(project: Project, amount: float) -> str:
+    return f"{number(amount)} {printable(project.currency)}".rstrip()
+
+
 def _score(result: RunRecord, total: CostLine) -> str:
     if total.saving <= 0:
         return f"no better than {_yardstick(result)}"
@@ -155,10 +173,13 @@ def _score(result: RunRecord, total: CostLine) -> str:
 def _saving(result: RunRecord, costs: CostLines) -> str:
     own, basis = costs.own, ", in your own costs" if costs.default_parts else ""
     if own.saving < 0:
-        return f"none; the plan costs {number(-own.saving)} more than {_yardstick(result)}{basis}"
+        return (
+            f"none; the plan costs {money(result.project, -own.saving)} more than {_yardstick(result)}{basis}"
+        )
     if not own.saving:
         return f"none on {_yardstick(result)}{basis}"
-    text = f"{number(own.saving)} ({percentage(own.saving, own.early_start)}) on {_yardstick(result)}{basis}"
+    share = percentage(own.saving, own.early_start)
+    text = f"{money(result.project, own.saving)} ({share}) on {_yardstick(result)}{basis}"
     return text + _without_purchases(result, own)
 
 

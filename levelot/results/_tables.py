@@ -8,12 +8,14 @@ from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from levelot.model._items import ELAPSED, Activity, Link
+from levelot.model._project import has_modes
 from levelot.model._values import Series
 from levelot.results._dates import period_stretches
 from levelot.results._placements import Placement
 from levelot.results._plan_view import PlanView
 from levelot.results._record import RunRecord
 from levelot.results._replanning import changes
+from levelot.results._staffing import Week
 from levelot.results._views import capacity_range
 
 if TYPE_CHECKING:
@@ -78,6 +80,22 @@ def resource_rows(source: RunRecord | PlanView) -> Table:
         for p, *figures, _ in view.gains
     ]
     return Table(header, rows)
+
+
+def hiring_rows(source: RunRecord | PlanView) -> Table:
+    """A row for each resource and week. It is empty without modes or an idle cost."""
+    view = _view(source)
+    header = ["id", "name", "week_date" if view.dates else "first_period", *Week._fields[2:]]
+    return Table(header, [[week.resource.id, week.resource.name, *week[1:]] for week in view.hiring])
+
+
+def spending_rows(source: RunRecord | PlanView) -> Table:
+    view = _view(source)
+    rows = [
+        [period, *([view.dates.end(period)] if view.dates else []), *costs]
+        for period, costs in enumerate(zip(*view.spending, strict=True), 1)
+    ]
+    return Table(["period", *["date"] * bool(view.dates), "early_start_cost", "cost"], rows)
 
 
 def crew_rows(source: RunRecord | PlanView) -> Table:
@@ -188,6 +206,12 @@ def _extra_columns(view: PlanView) -> dict[str, Callable[[Placement], Any]]:
         "predecessors": lambda one: ", ".join(map(_link, one.activity.predecessors)),
         "resources": lambda one: _rates(one.activity, resources),
     }
+    if has_modes(project):
+        columns |= {
+            "mode": lambda one: one.mode,
+            "given_duration": lambda one: one.given.duration,
+            "given_resources": lambda one: _rates(one.given, resources),
+        }
     if materials:
         columns["materials"] = lambda one: _rates(one.activity, materials)
     if any(activity.wbs for activity in project.activities):

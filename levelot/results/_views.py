@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from levelot.model._items import Material, Resource
+from levelot.model._modes import with_room_as_given
 from levelot.model._plan import Plan, Segment, schedule_of
 from levelot.model._profiles import profiles
 from levelot.model._project import Project, clocks, periods_past
@@ -81,7 +82,8 @@ def profiles_beside(
     project: Project, plan: Plan, early_start: Plan
 ) -> tuple[list[ResourceProfile], list[MaterialProfile]]:
     """The plan's profiles, each with the early-start plan's use. Index 0 is period 1."""
-    use, early = _use(project, plan), _use(project, early_start)
+    use, early = _use(project, plan), _use(with_room_as_given(project), early_start)
+    early = {name: values[: project.horizon] for name, values in early.items()}
     spans = hammock_spans(project, schedule_of(project, plan))
     return (
         [ResourceProfile(r, use[r.id], early[r.id], _binding(project, r, spans)) for r in project.resources],

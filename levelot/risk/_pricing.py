@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from levelot.model._clocks import EVERY_PERIOD
+from levelot.model._clocks import EVERY_PERIOD, Clock
 from levelot.model._costs import ALL_PARTS
+from levelot.model._head_counts import idle_clock
 from levelot.model._items import Material, Resource
 from levelot.model._plan import early_start_schedule
-from levelot.model._project import clocks, pinned_by_progress
+from levelot.model._project import clocks, delay_marks, pinned_by_progress
 from levelot.model._site_limits import (
     capacities,
     expiry,
@@ -24,6 +25,7 @@ from levelot.model._stock import quote
 from levelot.model._terms import Delivery
 from levelot.results._risk import Band
 from levelot.risk._carrying import Carrier, Runs
+from levelot.risk._idling import kept_to_the_end, on_site
 from levelot.risk._lookups import continued
 from levelot.risk._stretching import split_count
 
@@ -69,15 +71,17 @@ class _Pricing:
 
     def _add_activities(self) -> None:
         cost, runs = self._prices.cost, self._runs
+        cost["overhead"] += float(self._project.overhead_cost) * runs.ends
+        cost["direct"] += sum(activity.direct_cost for activity in self._project.activities)
+        early_finishes = delay_marks(self._project)
         for place, activity in enumerate(self._project.activities):
             if pauses := self._carrier.pauses[place]:
                 cost["split"] += float(activity.split_cost) * split_count(
                     pauses, activity.duration, runs.durations[place]
                 )
             if activity.delay_cost:
-                early_finish = self._project.cpm.early_marks[place] + activity.duration
                 cost["delay"] += float(activity.delay_cost) * np.maximum(
-                    runs.finishes[place] - early_finish, 0
+                    runs.finishes[place] - early_finishes[place], 0
                 )
 
     def _marks(self, name: str) -> tuple[np.ndarray, np.ndarray]:
@@ -101,6 +105,7 @@ class _Pricing:
         first, use = 0, np.zeros((self._count, 0))
         if len(pieces.rate):
             begins, lengths = self._marks(resource.id)
+            self._prices.cost["use"] += resource.use_cost * (pieces.rate @ lengths)
             first, rises = self._add_leveling(resource, begins, begins + lengths)
             if not (limited or shaped or with_bands):
                 return
@@ -127,6 +132,9 @@ class _Pricing:
             )
             begins, ends = (self._lookups.count(clock, own) for own in instants)
         first, rises = self._rises(begins, ends, pieces.rate)
+        if resource.idle_cost is not None:
+            self._add_heads(resource, clock, first, rises)
+            return first, rises
         acquired = np.maximum(rises, 0).sum(axis=1)
         cost["acquire"] += resource.acquire_cost * acquired
         cost["release"] += resource.release_cost * acquired
@@ -134,6 +142,24 @@ class _Pricing:
             last = self._lookups.count(clock, self._ends)
             cost["release"] -= resource.release_cost * (pieces.rate @ ((ends == last) & (begins < last)))
         return first, rises
+
+    def _add_heads(self, resource: Resource, clock: Clock, first: int, rises: np.ndarray) -> None:
+        """`rises` are those of the use, at the marks of `clock` from `first` on."""
+        cost, project = self._prices.cost, self._project
+        ends = np.maximum(self._lookups.count(clock, self._ends) - first, 0)
+        busy = np.zeros((self._count, max(rises.shape[1], 0 if project.release_at_end else int(ends.max()))))
+        busy[:, : rises.shape[1] - 1] = np.cumsum(rises[:, :-1], axis=1)
+        periods = self._lookups.begin(clock, first + np.arange(busy.shape[1]))
+        is_paid = self._lookups.works(idle_clock(project, resource), int(periods[-1]) + 1)[periods]
+        wages = float(resource.idle_cost or 0) * is_paid
+        heads = on_site(busy, wages, resource.acquire_cost + resource.release_cost)
+        if not project.release_at_end:
+            heads = np.maximum(heads, kept_to_the_end(busy, wages, resource.release_cost, ends))
+            cost["release"] -= resource.release_cost * heads[np.arange(self._count), ends - 1] * (ends > 0)
+        acquired = np.maximum(np.diff(heads, axis=1, prepend=0), 0).sum(axis=1)
+        cost["acquire"] += resource.acquire_cost * acquired
+        cost["release"] += resource.release_cost * acquired
+        cost["idle"] += (heads - busy) @ wages
 
     def _use_on_calendars(
         self, resource: Resource, begins: np.ndarray, ends: np.ndarray

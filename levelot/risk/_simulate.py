@@ -10,6 +10,7 @@ from levelot.evaluation._plans import build_plan
 from levelot.model._changes import changed_as_recorded
 from levelot.model._costs import Cost, cost_parts
 from levelot.model._errors import InputError, shown, some
+from levelot.model._modes import in_modes, with_room_as_given
 from levelot.model._plan import Plan, early_start_schedule
 from levelot.model._project import Project
 from levelot.results._risk import Risk
@@ -44,8 +45,12 @@ def simulate(
     # Float that the plan keeps is there to be used when work overruns, so it sets no date to miss.
     project = changed_as_recorded(project, plan.options, narrowed=False)
     plan, notes = fitted(project, plan)
-    bench = Bench(project, factors, runs, seed)
-    risk = bench.risk(bench.try_out(plan), bench.try_out(unheld_early_start(project)))
+    bench = Bench(in_modes(project, plan.modes), factors, runs, seed)
+    given = in_modes(with_room_as_given(project), {})
+    early = (bench if given is project else Bench(given, factors, runs, seed)).try_out(
+        unheld_early_start(given)
+    )
+    risk = bench.risk(bench.try_out(plan), early, given.cpm.length)
     return replace(risk, notes=(*notes, *risk.notes))
 
 
@@ -78,11 +83,14 @@ class Bench:
         ends = np.concatenate([runs.ends for runs in batches(carrier, self.durations, self.runs, self._seed)])
         return int(np.sort(ends)[rank(0.8, len(ends))])
 
-    def slip(self, trial: Trial, early: Trial) -> int:
+    def slip(self, trial: Trial, early: Trial, early_length: int = 0) -> int:
+        """`early_length` is for an early start that is in other modes than the plan."""
         cpm = self._project.cpm
-        return (trial.outcomes.p80_finish - cpm.horizon) - (early.outcomes.p80_finish - cpm.length)
+        return (trial.outcomes.p80_finish - cpm.horizon) - (
+            early.outcomes.p80_finish - (early_length or cpm.length)
+        )
 
-    def risk(self, trial: Trial, early: Trial) -> Risk:
+    def risk(self, trial: Trial, early: Trial, early_length: int = 0) -> Risk:
         varying = int(self.durations.varies.sum())
         return Risk(
             plan=trial.outcomes,
@@ -93,7 +101,7 @@ class Bench:
             spread=self._factors,
             varying=varying,
             deadline=self._project.horizon,
-            slip=self.slip(trial, early),
+            slip=self.slip(trial, early, early_length),
             notes=() if varying else (self._why_nothing_varies(),),
         )
 

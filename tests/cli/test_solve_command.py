@@ -55,7 +55,7 @@ def test_every_flag_reaches_the_search(cli, search):
         "--no-split --sequential --capacities --set crew.capacity=3 --start-from old.json "
         "--param size=40 --param rate=0.5 --quiet --objective peak --keep-float 5% --target 7 "
         "--stagnation 9it --replan old.json --freeze 3 --move-penalty 2 --spread file --max-slip 4 "
-        "--max-shift 5 --only crew --until 4 --pin A=1"
+        "--max-shift 5 --only crew --until 4 --pin A=1 --crew-range 0.7,1.5 --mobilisation 3"
     )
     assert search.calls == [
         {"method": "ga", "time_limit": 2.5, "iterations": 9, "seed": 4, "jobs": 3, "deadline": "+10%"}
@@ -63,6 +63,7 @@ def test_every_flag_reaches_the_search(cli, search):
         | {"start_from": levelot.read_plan("old.json"), "parameters": {"size": 40, "rate": 0.5}}
         | {"on_progress": None, "on_stage": None}
         | {"max_shift": "5", "only": ["crew"], "until": "4", "pin": {"A": "1"}, "limit": {}}
+        | {"crew_range": "0.7,1.5", "mobilisation": "3"}
         | {"objective": "peak", "keep_float": "5%", "target": 7, "stagnation": "9it", "spread": "file"}
         | {"replan": levelot.read_plan("old.json"), "freeze": "3", "move_penalty": 2, "max_slip": "4"}
     ]

@@ -29,7 +29,7 @@ def test_a_different_mpm_time_is_a_warning(tmp_path):
         ("a.sm", "2 1 1 4", "2 1 1 9", "activity 2: unknown successor 9"),
         ("a.sm", "2 1 1 4", "2 1 1 1", "cycle"),
         ("a.sm", "2 1 1 4", "2 1 2 4", "should have 2 successors, but lists 1"),
-        ("a.sm", "2 1 1 4", "2 3 1 4", "has 3 modes"),
+        ("a.sm", "2 1 1 4", "2 3 1 4", "must hold mode 2 of job 2"),
         ("a.sm", "2 1 3 2 0", "2 1 3 2", "line 17: it must hold job 2"),
         ("a.sm", "2 1 3 2 0", "2 1 -3 2 0", "'-3' must be a whole number"),
         ("a.sm", "4 1 0 0 0\n", "", "durations for 3"),

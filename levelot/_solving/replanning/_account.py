@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from levelot._solving.replanning._matching import Match, dates_of, match
 from levelot._solving.replanning._order_changes import changed_orders
-from levelot._solving.replanning._stocktaking import Stocktaking, with_waste
+from levelot._solving.replanning._stocktaking import Stocktaking, with_needs_and_waste
 from levelot.model._plan import Plan
 from levelot.model._project import Project, clocks
 from levelot.results._dates import Dates
@@ -68,7 +68,7 @@ def _shown(dates: Dates, when: datetime | int) -> date | int:
 def restated(result: Result, earlier: Plan | None) -> Result:
     """For a result whose plan was changed after the run, by rules that the planner's own program has."""
     project, since = result.project, result.replanned
-    plan = with_waste(project, replace(result.plan, dates=dates_of(project, result.plan)))
+    plan = with_needs_and_waste(project, replace(result.plan, dates=dates_of(project, result.plan)))
     if since and earlier:
         known = {move.id: move for move in since.moves}
         matched = match(project, earlier)

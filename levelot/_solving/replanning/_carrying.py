@@ -7,15 +7,19 @@ from levelot._solving.replanning._matching import Runs
 from levelot.checking._check import check
 from levelot.model._cpm import ties_of
 from levelot.model._items import Activity
-from levelot.model._plan import Plan, Schedule, Segment
-from levelot.model._project import Project, clocks
+from levelot.model._modes import in_modes, nearest_modes
+from levelot.model._plan import Plan, Schedule, Segment, with_modes
+from levelot.model._project import Project, clocks, has_modes
 
 
-def carried_over(project: Project, wanted: Mapping[int, Runs]) -> Schedule:
+def carried_over(project: Project, wanted: Mapping[int, Runs], modes: Mapping[str, int]) -> Schedule:
     """Work that is not `wanted` anywhere starts as soon as it can. Capacities are not looked at.
 
     No activity ends after its late finish, so each leaves its successors room.
     """
+    if has_modes(project):
+        modes = nearest_modes(project, {a.id: modes.get(a.id, 0) for a in project.activities if a.modes})
+        return with_modes(project, carried_over(in_modes(project, modes), wanted, {}), modes)
     cpm, ties = project.cpm, ties_of(project.activities, clocks(project))
     ends: dict[int, dict[str, int]] = {}
     schedule: list[list[Segment]] = [[] for _ in project.activities]

@@ -6,13 +6,13 @@ from dataclasses import replace
 from levelot.model._cpm import critical_path
 from levelot.model._deadlines import with_latest_finishes
 from levelot.model._items import Activity
-from levelot.model._plan import Schedule, Segment
+from levelot.model._plan import Schedule, Segment, mode_of
 from levelot.model._project import Project, clocks
 from levelot.model._values import at
 
 
 def pinned(project: Project, schedule: Schedule, places: Collection[int]) -> Project:
-    """The activities at `places` have just the window that they fill in the schedule.
+    """The activities at `places` have just the mode and the window that they fill in the schedule.
 
     Windows count unsplit work. Where a start that is held would so rule out a split, only finishes are held.
     """
@@ -30,7 +30,8 @@ def _pinned_activities(project: Project, schedule: Schedule, places: Collection[
     activities = list(project.activities)
     for place in places:
         first, last = schedule[place][0][0], schedule[place][-1][1]
-        activities[place] = replace(activities[place], earliest_start=first, latest_finish=last)
+        activity = activities[place].in_mode(mode_of(schedule[place]))
+        activities[place] = replace(activity, earliest_start=first, latest_finish=last)
     return activities
 
 

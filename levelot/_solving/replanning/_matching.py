@@ -8,7 +8,7 @@ from functools import cache
 
 from levelot.model._calendar import Timeline
 from levelot.model._deadlines import day_or_period
-from levelot.model._errors import InputError
+from levelot.model._errors import InputError, some
 from levelot.model._plan import Plan
 from levelot.model._project import Project, clocks, timeline
 
@@ -34,6 +34,8 @@ class Match:
     notes: list[str]
     # The period in which the earlier plan's work ended, that of activities that are gone included.
     finish: int | None
+    # By id, the earlier plan's modes that the activities still have.
+    modes: dict[str, int]
     # A period of the earlier plan as one of the project's.
     period_now: Callable[[int], int]
 
@@ -80,7 +82,13 @@ def match(project: Project, earlier: Plan) -> Match:
     ]
     gone = [name for name in earlier.segments if name not in known and not _is_done_part(name, known)]
     last = max((last for segments in earlier.segments.values() for _, last in segments), default=None)
-    return Match(runs, starts, added, gone, notes, last and now(last), now)
+    modes = {
+        a.id: mode for a in project.activities if 0 < (mode := earlier.modes.get(a.id, 0)) <= len(a.modes)
+    }
+    gone_modes = earlier.modes.keys() - modes
+    if lost := [a.id for a in project.activities if a.id in gone_modes and not a.progress]:
+        notes.append(f"Warning: the earlier plan has modes for {some(lost)} that the project does not have.")
+    return Match(runs, starts, added, gone, notes, last and now(last), modes, now)
 
 
 def frozen_places(project: Project, matched: Match, freeze: int | str | date | None) -> set[int]:

@@ -1,6 +1,6 @@
 """The steps of a re-plan: carry the earlier plan over, settle the frozen work, and search near it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -17,7 +17,7 @@ from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics._anchors import Anchors
 from levelot.model._movable import staying
-from levelot.model._plan import Plan, Schedule, schedule_of
+from levelot.model._plan import Plan, Schedule, is_same_work, schedule_of
 from levelot.model._project import Project, clocks
 from levelot.results._moves_since import MovesSince
 
@@ -62,12 +62,12 @@ class Replan:
         if earlier.freeze is not None and not self._frozen:
             self.notes.append(f"The earlier plan starts nothing by {earlier.freeze}, so nothing is frozen.")
         self._frozen |= staying(project) & self._match.runs.keys()
-        self._carry({place: self._match.runs[place] for place in self._frozen})
+        self._carry({place: self._match.runs[place] for place in self._frozen}, self._match.modes)
 
     def search(self, fitting: Sequence[Plan]) -> Plan:
         """`fitting` are plans within the limits that are known already."""
         known = [schedule_of(self._project, plan) for plan in fitting]
-        starts = [own for own in known if all(list(own[n]) == list(self._carried[n]) for n in self._frozen)]
+        starts = [own for own in known if all(is_same_work(own[n], self._carried[n]) for n in self._frozen)]
         if not starts and self._plan(self._carried).status == "overloaded":
             starts = self._fitting_starts(known)
         inner, control = self._inner, self._searcher.control
@@ -132,14 +132,14 @@ class Replan:
             return since
         stocktaking = Stocktaking(project, self._earlier.plan, self._match.period_now)
         orders = [
-            *rescheduled(project, plan, carried_over(asked, runs)),
+            *rescheduled(project, plan, carried_over(asked, runs, self._match.modes)),
             *changed_orders(project, stocktaking, plan),
         ]
         later = [place for place in runs if schedule[place][0][0] > self._carried[place][0][0]]
         waits = awaited(project, plan, later, self._carried)
         own = {n: clocks(project).of_activity(project.activities[n]).runs(schedule[n]) for n in waits}
         # What follows work that waits is pushed by it.
-        pushed = carried_over(project, runs | own) if waits else self._carried
+        pushed = carried_over(project, runs | own, self._match.modes) if waits else self._carried
         forced = {
             project.activities[n].id: waits.get(n, "")
             for n in later
@@ -163,13 +163,13 @@ class Replan:
     def _plan(self, schedule: Schedule) -> Plan:
         return build_plan(self._project, schedule)
 
-    def _carry(self, fixed: dict[int, Runs]) -> None:
+    def _carry(self, fixed: dict[int, Runs], modes: Mapping[str, int]) -> None:
         """Frozen work is placed first, so that what is free to move gives way to it."""
         self._inner = self._project
         if fixed:
-            self._carried = carried_over(self._project, fixed)
+            self._carried = carried_over(self._project, fixed, modes)
             self._inner = frozen(self._project, self._carried, self._frozen)
-        self._carried = self._parted(carried_over(self._inner, self._match.runs))
+        self._carried = self._parted(carried_over(self._inner, self._match.runs, modes))
 
     def _parted(self, schedule: Schedule) -> Schedule:
         return [self._carried[place] if place in self._frozen else own for place, own in enumerate(schedule)]
@@ -205,12 +205,12 @@ class Replan:
             return []
         schedule = self._put_back(schedule_of(project, thawed))
         own_clocks = {place: clocks(project).of_activity(project.activities[place]) for place in self._frozen}
-        self._carry({place: clock.runs(schedule[place]) for place, clock in own_clocks.items()})
+        self._carry({place: clock.runs(schedule[place]) for place, clock in own_clocks.items()}, thawed.modes)
         return [schedule]
 
     def _put_back(self, schedule: Schedule) -> Schedule:
         """Undo each move of frozen work that the limits do not need."""
-        moved = [place for place in self._frozen if list(schedule[place]) != list(self._carried[place])]
+        moved = [place for place in self._frozen if not is_same_work(schedule[place], self._carried[place])]
         for place in sorted(moved, key=lambda place: self._carried[place][0])[:_MOST_PUT_BACK]:
             trial = [*schedule[:place], self._carried[place], *schedule[place + 1 :]]
             plan = self._plan(trial)

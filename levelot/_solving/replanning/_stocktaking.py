@@ -6,6 +6,7 @@ from typing import Any
 
 from levelot.formats._tables._cells._measures import Measure, converted
 from levelot.model._items import Material
+from levelot.model._modes import in_modes
 from levelot.model._plan import Plan, StockRecord, schedule_of
 from levelot.model._profiles import profiles
 from levelot.model._project import Project, periods_past
@@ -26,8 +27,11 @@ def stock_records(stated: Project) -> dict[str, StockRecord]:
     }
 
 
-def with_waste(project: Project, plan: Plan) -> Plan:
+def with_needs_and_waste(project: Project, plan: Plan) -> Plan:
     records = dict(plan.materials)
+    if plan.modes:
+        needs = _needs(in_modes(project, plan.modes))
+        records = {name: record._replace(needs=needs[name]) for name, record in records.items()}
     if wasteful := [m for m in project.materials if m.allows_surplus and m.id in records]:
         use = profiles(project, schedule_of(project, plan))
         for material in wasteful:

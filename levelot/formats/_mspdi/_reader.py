@@ -77,6 +77,7 @@ def schedule_from(root: Element, source: Source) -> DatedSchedule:
         tasks=outline.work,
         hammocks=outline.hammocks,
         supplies=supplies,
+        currency=text(root, "CurrencyCode"),
         calendar=calendars.default,
         start=moment(root, "StartDate"),
         data_date=moment(root, "StatusDate"),

@@ -22,6 +22,8 @@ from levelot.formats._schedule._work_time import Moment
 from levelot.model._errors import located, shown
 
 _PROPOSED = 1
+# MS Project has one type for people and machines.
+_EQUIPMENT_GROUPS = ("equipment", "plant", "machine", "machines", "machinery", "nonlabor")
 
 
 class Assignment(NamedTuple):
@@ -62,6 +64,7 @@ def read_resources(
     for supply, element in used.items():
         if not supply.is_material:
             supply.calendar = calendars.named(text(element, "CalendarUID"))
+            supply.is_equipment = text(element, "Group").casefold() in _EQUIPMENT_GROUPS
     bought = [key for key in assigned if key in supplies and supplies[key].is_material]
     mixed = [supplies[key].id for key in bought if not _price(supplies[key], resources[key], assigned[key])]
     sentence = "Warning: {} are bought from several rate tables; the most used one counts."

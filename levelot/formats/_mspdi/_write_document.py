@@ -58,8 +58,8 @@ class Document:
             ScheduleFromStart=1,
             StartDate=datetime_of(dating.start_of(1)),
             FinishDate=datetime_of(max(row.finish for row in dating.rows)),
-            # The schema requires a code, and names only this one. A project states no currency.
-            CurrencyCode="USD",
+            # The schema requires a code of three letters.
+            CurrencyCode=code if len(code := dating.project.currency) == 3 and code.isalpha() else "USD",
             CalendarUID=self._calendar_uids[None],
             DefaultStartTime=clock(shifts[0][0]),
             DefaultFinishTime=clock(shifts[-1][1]),

@@ -15,8 +15,9 @@ from levelot.formats._mspdi._write_document import MOST_RATES, Document, resourc
 from levelot.formats._schedule._account import note_on
 from levelot.model._errors import located
 from levelot.model._items import ELAPSED, Activity, Material, Resource
+from levelot.model._modes import in_modes
 from levelot.model._plan import Plan, early_start_schedule, schedule_of
-from levelot.model._project import Project
+from levelot.model._project import Project, first_modes
 from levelot.model._terms import TERMS
 
 _FIRST_YEAR, _LAST_YEAR = 1984, 2149
@@ -25,7 +26,8 @@ _NOT_HELD = (
     *("max_splits", "min_segment", "duration_range", "likely_duration", "hours", "waits_for_calendar"),
     *("order_cost", "holding_cost", "lead_time", "earliest_order", "initial_stock", "shelf_life"),
     *TERMS,
-    "release_at_end",
+    *("modes", "direct_cost", "use_cost", "idle_cost", "stated_rate", "is_equipment", "total_limit"),
+    *("release_at_end", "overhead_cost"),
 )
 
 
@@ -46,6 +48,7 @@ def write_plan(project: Project, plan: Plan, path: Path) -> list[str]:
 
 def _write(project: Project, plan: Plan | None, path: Path) -> list[str]:
     notes = []
+    project = in_modes(project, plan.modes if plan else first_modes(project))
     if project.start is None:
         monday = date.today() + timedelta(days=7 - date.today().weekday())
         project = replace(project, start=monday)

@@ -155,6 +155,7 @@ def _assemble(
         data_date=day_of(schedule.data_date) if schedule.data_date else None,
         due_dates=due_dates,
         must_finish=due,
+        currency=schedule.currency if any(supply.price for supply in supplies) else "",
         hammocks=_hammocks(schedule.hammocks, set(supplies), layout, notes),
     )
 
@@ -181,9 +182,11 @@ def _activity(task: Task, place: Placed) -> Activity:
 
 
 def _fitting_keys(task: Task, place: Placed) -> dict[str, Any]:
-    """A range of durations has to take in the one that rounding or progress gave."""
+    """A range of durations has to take in the one that rounding or progress gave. Begun work has its mode."""
     keys = dict(task.keys or {})
     keys["splittable"] = keys.get("splittable", True) and task.splittable and place.may_split
+    if task.actual_start or not place.duration:
+        keys.pop("modes", None)
     if span := keys.pop("duration_range", None):
         if place.duration and not task.actual_finish and (task.fixed or not task.actual_start):
             keys["duration_range"] = (min(span[0], place.duration), max(span[1], place.duration))

@@ -17,7 +17,7 @@ class Supply:
     """A resource or a material. Each of the `limits` holds from its moment until the next one's.
 
     A resource without a `calendar` works whenever its tasks do. `keys` are for one that somebody typed:
-    values of the project's own fields. It then stays even if nothing uses it.
+    values of the project's own fields. It then stays even if nothing uses it. A resource's `price` is hourly.
     """
 
     id: str
@@ -30,6 +30,7 @@ class Supply:
     prices: list[tuple[Moment, float]] = field(default_factory=list)
     keys: Mapping[str, Any] | None = None
     unit: str = ""
+    is_equipment: bool = False
 
     @property
     def has_limit(self) -> bool:
@@ -167,6 +168,7 @@ class DatedSchedule:
     calendar: WorkTime
     start: Moment | None = None
     data_date: Moment | None = None
+    currency: str = ""
     must_finish: Moment | None = None
     hammocks: list[Task] = field(default_factory=list)
     # Where several projects are read as one: the tasks of each, and its must-finish date.

@@ -63,6 +63,8 @@ def resource_from(supply: Supply, layout: Layout, horizon: int) -> Resource:
         name=supply.name,
         stated_capacity=_by_period(steps[0][1], steps[1:], layout, horizon) if has_limit else None,
         calendar=layout.crew_calendars.get(supply),
+        stated_rate=round(supply.price * layout.calendar.hours_per_period, 6) or None,
+        is_equipment=supply.is_equipment,
     )
     return replace(resource, **supply.keys or {})
 

@@ -10,6 +10,7 @@ from levelot.formats._tables._cells._sheet import Sheet, Table, transposed
 from levelot.formats._tables._layout._book import Book, open_book
 from levelot.formats._tables._layout._columns import headed_table, runs_across
 from levelot.formats._tables._layout._identity import read_ids, with_identity, without_remarks
+from levelot.formats._tables._layout._options import with_options_as_modes
 from levelot.formats._tables._layout._shape import headless_table, in_shape
 from levelot.formats._tables._meaning._account import account, rounded_up_notes
 from levelot.formats._tables._meaning._assembly import stated_project, states_a_project
@@ -53,7 +54,12 @@ def read_project(source: Source) -> Project:
         project = scheduled_project(draft, catalog, settings, name, replace(source, notes=notes))
     if is_stated or not timing.start:
         notes += rounded_up_notes(draft, project)
-    project = amended(project, release_at_end=bool(settings.release_at_end))
+    project = amended(
+        project,
+        release_at_end=bool(settings.release_at_end),
+        overhead_cost=settings.overhead_cost,
+        currency=settings.currency,
+    )
     source.notes.extend(account(draft, project, book.unused, notes))
     if settings.default_costs:
         project = with_defaults_recognised(project)
@@ -88,6 +94,8 @@ def _activity_table(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -
     if runs_across(sheet):
         notes.append("The activities run across the table, so a row number here counts its columns.")
         sheet = transposed(sheet)
+    if "duration" not in chosen:
+        sheet = with_options_as_modes(sheet, notes)
     table = headed_table(sheet, chosen)
     table = headless_table(sheet, chosen, notes) if table is None else in_shape(table, notes)
     fields = table.fields

@@ -1,11 +1,11 @@
-"""Durations and crews that were planned with other values than the file has, such as those of `--set`."""
+"""Durations and crews that were planned with other values than the file has, by `--set` or by a mode."""
 
 import math
 from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from levelot.formats._mspdi._contours import Stretch
-from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._parts import DatedSchedule, Supply, Task
 from levelot.formats._schedule._supplies import make_ids_unique
 from levelot.formats._source import Source
@@ -15,10 +15,15 @@ from levelot.model._project import Project, timeline
 from levelot.model._values import Series
 
 
-def put_changed_work(
-    file: PlanningFile, source: Source, as_read: Project, planned: Project, notes: list[str]
-) -> set[str]:
-    """Give the file the durations and rates of the project that was `planned`. Returns the keys changed."""
+class ChangedWork(NamedTuple):
+    """By key, each task that was changed, as it was and as it is. `left_out` are ids that could not be."""
+
+    tasks: dict[str, tuple[Task, Task]]
+    left_out: list[str]
+
+
+def put_changed_work(file: PlanningFile, source: Source, as_read: Project, planned: Project) -> ChangedWork:
+    """Give the file the durations and rates of the project that was `planned`."""
     before = {activity.id: activity for activity in as_read.activities}
     changed = [
         (old, new)
@@ -26,7 +31,7 @@ def put_changed_work(
         if (old := before.get(new.id)) and (old.duration, old.uses) != (new.duration, new.uses)
     ]
     if not changed:
-        return set()
+        return ChangedWork({}, [])
     schedule, dates = file.schedule(source), timeline(planned)
     assert dates is not None
     supplies, written, left_out = _supplies_by_id(schedule), {}, []
@@ -46,13 +51,8 @@ def put_changed_work(
             written[task.key] = work
     again = [task for task in file.schedule(source).tasks if task.key in written]
     left_out += (task.id for task in again if not _has(task, written[task.key]))
-    sentence = "The changed durations and crews of {} are written too, and are the file's own from now on."
-    note_on(notes, sentence, (task.id for task in again if task.id not in left_out))
-    sentence = (
-        f"Warning: the file cannot take the changed duration or crews of {{}}; set them in {file.program}."
-    )
-    note_on(notes, sentence, left_out)
-    return set(written)
+    was = {task.key: task for task in schedule.tasks}
+    return ChangedWork({task.key: (was[task.key], task) for task in again}, left_out)
 
 
 def _supplies_by_id(schedule: DatedSchedule) -> dict[str, Supply]:

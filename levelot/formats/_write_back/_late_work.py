@@ -11,6 +11,7 @@ from levelot.formats._mspdi._write_dates import period_begin
 from levelot.formats._schedule._account import note_on
 from levelot.formats._schedule._work_time import Moment
 from levelot.model._cpm import Tie, critical_path, ties_of
+from levelot.model._modes import in_modes
 from levelot.model._plan import Plan, Schedule, end_marks, schedule_of
 from levelot.model._project import Project, clocks
 from levelot.results._result import Result
@@ -31,7 +32,7 @@ def late_starts(project: Project, plan: Plan) -> dict[str, Moment]:
 def with_late_work_moved(result: Result, late: Container[str]) -> Result:
     from levelot.evaluation._plans import build_plan
 
-    project, plan, notes = result.project, result.plan, list(result.notes)
+    project, plan, notes = in_modes(result.project, result.plan.modes), result.plan, list(result.notes)
     before = schedule_of(project, plan)
     after = _moved_up(project, before, late)
     moved = [
@@ -41,7 +42,7 @@ def with_late_work_moved(result: Result, late: Container[str]) -> Result:
         return result
     subject = "P6 puts {}, set 'as late as possible', just before the next work"
     priced = build_plan(project, after)
-    verdict = check(project, priced)
+    verdict = check(result.project, replace(priced, modes=plan.modes))
     # Figures for durations that vary were measured on the plan as it is.
     if plan.follows or plan.held or verdict.faults or priced.status == "overloaded":
         note_on(

@@ -11,6 +11,7 @@ from levelot.formats._write_back._ms_file import MsFile
 from levelot.formats._write_back._p6_file import P6File
 from levelot.formats._write_back._p6_xml_text import P6XmlText
 from levelot.formats._write_back._planning_file import PlanningFile
+from levelot.formats._write_back._resizing import lift_resizings
 from levelot.formats._write_back._xer_text import XerText
 from levelot.formats._write_back._xml_text import XmlText
 from levelot.formats._xer import P6_ROOTS
@@ -26,7 +27,7 @@ def lifted(source: Source) -> Source:
     if not any(name in source.data for name in _FIELD_NAMES):
         return source
     file = open_file(replace(source, notes=[]))
-    if not lift(file, source.notes):
+    if not lift(file, source, source.notes):
         return source
     return replace(source, data=file.content(keep_lines=True), holds_lifted=True)
 
@@ -38,10 +39,12 @@ def open_file(source: Source) -> PlanningFile:
     return P6File(P6XmlText(document)) if document.root.tag in P6_ROOTS else MsFile(document)
 
 
-def lift(file: PlanningFile, notes: list[str], only: Container[str] | None = None) -> set[str]:
+def lift(
+    file: PlanningFile, source: Source, notes: list[str], only: Container[str] | None = None
+) -> set[str]:
     """Returns the keys of the activities that the earlier plan had changed."""
     marks = {key: text for key, text in file.marks().items() if only is None or key in only}
-    holds, links, edited = 0, 0, []
+    holds, links, edited, resizings = 0, 0, [], {}
     for key, text in marks.items():
         with located(f"activity {shown(file.shown_id(key))}"):
             mark = parse_mark(text)
@@ -55,11 +58,17 @@ def lift(file: PlanningFile, notes: list[str], only: Container[str] | None = Non
             _restore_dates(file, key, mark)
             if mark.length and file.length(key) == mark.length[1]:
                 file.set_length(key, mark.length[0])
+            if mark.resizing:
+                resizings[key] = mark.resizing
             file.set_mark(key, "")
+    staying = lift_resizings(file, replace(source, notes=[]), resizings)
     if marks:
-        also = f" and {counted(links, 'crew link')}" if links else ""
+        others = {"crew link": links, "crew size": len(resizings) - len(staying)}
+        also = "".join(f" and {counted(count, noun)}" for noun, count in others.items() if count)
         notes.append(f"The file has an earlier plan in it: {counted(holds, 'hold')}{also} lifted.")
     note_on(notes, "Holds on {} were edited since, and stay as the planner's constraints.", edited)
+    sentence = "The durations and crews that a plan chose for {} stay, as that work has begun or was edited."
+    note_on(notes, sentence, map(file.shown_id, staying))
     return set(marks)
 
 

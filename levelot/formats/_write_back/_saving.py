@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from levelot.formats._files import replacing, require_writable
-from levelot.formats._marks import FIELD_NAME, Mark, Span
+from levelot.formats._marks import FIELD_NAME, MOST_LETTERS, Mark, Span
 from levelot.formats._mpxj import CONVERTED, as_text
 from levelot.formats._read import read_with
 from levelot.formats._schedule._account import note_on
@@ -20,7 +20,9 @@ from levelot.formats._write_back._late_work import with_late_work_moved
 from levelot.formats._write_back._lifting import lift, open_file
 from levelot.formats._write_back._placing import Network, Placing
 from levelot.formats._write_back._planning_file import OWN_DATES, Placement, PlanningFile
+from levelot.formats._write_back._resizing import resizing_between
 from levelot.model._errors import InputError, located, some
+from levelot.model._modes import in_modes
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 from levelot.results._result import Result
@@ -96,7 +98,7 @@ class WriteBack:
     def _read(self, source: Source) -> Project:
         source = as_text(source)
         self._source, file = replace(source, notes=[]), open_file(source)
-        marked = lift(file, source.notes)
+        marked = lift(file, source, source.notes)
         schedule = file.schedule(source)
         self._keys, self._network = {task.key for task in schedule.tasks}, Network(schedule, file)
         # Opening a large file is slow, so the first plan goes into this very copy, unless it has lost the
@@ -106,7 +108,7 @@ class WriteBack:
 
     def _opened(self) -> _Opened:
         file = open_file(self._source)
-        marked = lift(file, [], only=self._keys)
+        marked = lift(file, self._source, [], only=self._keys)
         return _Opened(file, Network(file.schedule(self._source), file), marked)
 
     def _take_stock(self) -> None:
@@ -146,16 +148,34 @@ class WriteBack:
         self.require_same_activities(project)
         with located(self._original):
             file, self._network, marked = self._unedited.pop() if self._unedited else self._opened()
-            changes: list[str] = []
-            if changed := put_changed_work(file, self._source, self.project, project, changes):
+            plain = in_modes(project, plan.modes)
+            given = put_changed_work(file, self._source, self.project, project)
+            chosen = put_changed_work(file, self._source, project, plain)
+            if changed := {**given.tasks, **chosen.tasks}:
                 self._network = Network(file.schedule(self._source), file)
-            placing = Placing(self._network, file, project, plan)
+            placing, liftable = Placing(self._network, file, plain, plan), []
             for task, placement in placing.placements.items():
-                self._put(file, task, placement, task.key in marked or task.key in changed)
+                mark = self._put(file, task, placement, task.key in marked or task.key in changed)
+                resizing = resizing_between(*chosen.tasks[task.key]) if task.key in chosen.tasks else None
+                if resizing and len(mark._replace(resizing=resizing).text()) <= MOST_LETTERS:
+                    mark = mark._replace(resizing=resizing)
+                    liftable.append(task.id)
+                file.set_mark(task.key, mark.text())
             content = file.content()
         with replacing(path) as scratch:
             scratch.write_bytes(content)
-        notes = [self._summary(file, placing.placements), *changes]
+        notes = [self._summary(file, placing.placements)]
+        left_out = [*given.left_out, *chosen.left_out]
+        for_good = [task.id for task, _ in given.tasks.values()]
+        for_good += [task.id for task, _ in chosen.tasks.values() if task.id not in liftable]
+        sentence = "The durations and crews chosen for {} are written too. The next import lifts them."
+        note_on(notes, sentence, (id_ for id_ in liftable if id_ not in left_out))
+        sentence = (
+            "The changed durations and crews of {} are written too, and are the file's own from now on."
+        )
+        note_on(notes, sentence, (id_ for id_ in for_good if id_ not in left_out))
+        sentence = "Warning: the file cannot take the changed duration or crews of {}; set them in "
+        note_on(notes, f"{sentence}{file.program}.", left_out)
         placing.account(notes)
         return notes
 
@@ -176,7 +196,7 @@ class WriteBack:
                 f"P6 cannot hold a planned split, and the plan splits {some(split)}; solve with no_split=True"
             )
 
-    def _put(self, file: PlanningFile, task: Task, placement: Placement, is_stale: bool) -> None:
+    def _put(self, file: PlanningFile, task: Task, placement: Placement, is_stale: bool) -> Mark:
         key, dates = task.key, (placement.start, placement.finish)
         was, length = file.dates(key), file.length(key)
         if is_stale or len(placement.pieces) > 1 or self._is_moved(task, was, dates):
@@ -193,7 +213,7 @@ class WriteBack:
         if length and (longer := file.length(key)) and longer != length:
             mark = mark._replace(length=(length, longer))
         now = file.dates(key)
-        file.set_mark(key, (mark if now == was else mark._replace(was=was, now=now)).text())
+        return mark if now == was else mark._replace(was=was, now=now)
 
     def _is_moved(self, task: Task, was: Span, dates: tuple[int, int]) -> bool:
         """A milestone that is as late as possible stays where its program put it, if the links allow."""

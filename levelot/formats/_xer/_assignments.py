@@ -65,7 +65,7 @@ def _add_uses(assignment: Assignment, curves: Curves) -> bool:
 
 
 def _unassigned_hours(tasks: list[tuple[Row, Task]], notes: list[str]) -> list[Supply]:
-    supplies = {"work": Supply("Labor"), "equip": Supply("Nonlabor")}
+    supplies = {"work": Supply("Labor"), "equip": Supply("Nonlabor", is_equipment=True)}
     loaded = []
     for kind, supply in supplies.items():
         for row, task in tasks:

@@ -191,7 +191,7 @@ CODES: dict[str, dict[str, str]] = {
         "Finish to Finish": "PR_FF",
         "Start to Finish": "PR_SF",
     },
-    "rsrc_type": {"Material": "RT_Mat"},
+    "rsrc_type": {"Material": "RT_Mat", "Nonlabor": "RT_Equip"},
     "rate_type": {"Price / Unit": "COST_PER_QTY"}
     | {f"Price / Unit {n}": f"COST_PER_QTY{n}" for n in range(2, 6)},
     "cost_per_qty_source_type": {"Override": "ST_Custom"},

@@ -87,6 +87,7 @@ def schedule_from(tables: Tables, source: Source) -> DatedSchedule:
         tasks=outline.work,
         hammocks=outline.hammocks,
         supplies=supplies,
+        currency=next((row["curr_short_name"] for row in tables.get("CURRTYPE", ())), ""),
         calendar=calendars[""],
         start=min(filter(None, (project.start for project in projects.values())), default=None),
         data_date=min(filter(None, (project.data_date for project in projects.values())), default=None),

@@ -69,7 +69,13 @@ class Resources:
             ]
             if supply.is_material:
                 averaged += [supply.id] * self._set_price(supply, rows, [x.row for x in own])
-            elif self._options.keeps_calendars and (key := self._rows[supply]["clndr_id"]):
+            else:
+                supply.price = _wage(rows, [x.row for x in own])
+            if (
+                not supply.is_material
+                and self._options.keeps_calendars
+                and (key := self._rows[supply]["clndr_id"])
+            ):
                 supply.calendar = self._calendars.get(key)
                 lost += [supply.id] * (supply.calendar is None)
         shifts = "Warning: the limits of {} differ by shift. That of the shift with most of the work is used."
@@ -86,6 +92,7 @@ class Resources:
         short_name = row[f"{prefix}_short_name"] or name or f"{prefix} {row[f'{prefix}_id']}"
         supply = Supply(short_name, name, is_material=row.code("rsrc_type") == "rt_mat")
         supply.key = f"{prefix}_id", row[f"{prefix}_id"]
+        supply.is_equipment = row.code("rsrc_type") == "rt_equip"
         supply.unit = self._units.get(row["unit_id"], "")
         self._rows[supply] = row
         return supply
@@ -124,6 +131,13 @@ class Resources:
         material.price = mean or (prices[-1][1] if prices else 0)
         # Costs are stored to the cent.
         return any(abs(cost - mean * amount) > 0.01 + 1e-3 * abs(cost) for cost, amount in bought)
+
+
+def _wage(rates: list[Row], assignments: list[Row]) -> float:
+    """What an hour of its assignments costs on average, or else its latest rate."""
+    cost, hours = (sum(row.number(name) for row in assignments) for name in ("target_cost", "target_qty"))
+    stated = [row.number(_PRICE_FIELDS[0]) for row in rates if row[_PRICE_FIELDS[0]]]
+    return round(cost / hours, 4) if cost > 0 and hours > 0 else max([0, *stated[-1:]])
 
 
 def _since(rate: Row) -> Moment:

@@ -186,9 +186,9 @@ def _checked(row: Row) -> Row:
 def _set_decimal_mark(tables: Tables, header: list[str], notes: list[str]) -> None:
     """The decimal mark of the header's currency holds for every number, unless the numbers disprove it."""
     currency = next((cell.strip().upper() for cell in reversed(header) if cell.strip()), "")
-    marks = (
-        row["decimal_symbol"] for row in tables["CURRTYPE"] if row["curr_short_name"].upper() == currency
-    )
+    # The other currencies are only those that P6 can show.
+    tables["CURRTYPE"] = [row for row in tables["CURRTYPE"] if row["curr_short_name"].upper() == currency]
+    marks = (row["decimal_symbol"] for row in tables["CURRTYPE"])
     mark = "," if next(marks, ".") == "," else "."
     rows = [row for name in ("TASK", "TASKPRED", "TASKRSRC", "RSRCRATE") for row in tables[name]]
     if _marks_in_use(rows) == {_OTHER_MARK[mark]}:

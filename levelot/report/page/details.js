@@ -27,6 +27,7 @@ function activityFacts(activity) {
       .join(" › "),
     progress && (progress === "finished" ? "Finished" : "Under way"),
     duration ? `${work()} (${periodsText(duration)})` : milestone,
+    activity.mode && `Takes ${activity.mode}`,
     data.calendars.length > 1 && `Calendar: ${data.calendars[activity.calendar].name}`,
     KINDS.changed(activity) && `At the early start: ${duration ? stretchLabel(es, ef) : moment(earlyDate)}`,
     was && `Start in the earlier plan: ${was.start}`,

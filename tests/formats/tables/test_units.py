@@ -140,7 +140,8 @@ def test_columns_that_are_not_used_are_named_on_every_sheet(tmp_path):
     warnings = "".join(note for note in project.notes if note.startswith("Warning"))
     assert "'Safety stock' was not used: a safety stock" in warnings
     assert all(title in warnings for title in ("Leveling Delay", "Available From", "Maximum lag"))
-    assert all(title in account(project) and title not in warnings for title in ("Supplier", "Std. Rate"))
+    assert "Supplier" in account(project) and "Supplier" not in warnings
+    assert project.resources[-1].stated_rate == 240
 
 
 @pytest.mark.parametrize("header", ["schedule_var_index_labor_units", "Offset", "Labour change"])

@@ -234,6 +234,9 @@ def _by_content(table: Table, column: int, name: str) -> str | None:
         if name == "link_type":
             return name if typed or _has_links(table) else "predecessors"
         return "link_type" if typed == len(cells) else name
+    if name == "modes" and not table.is_ours and all(map(is_number, cells)):
+        # Research files count them.
+        return None
     if name == "unit" and not (cells and all(map(unit_named, cells))):
         return "quantity" if cells and all(map(is_number, cells)) else None
     if name in ("summary", "milestone", "active"):

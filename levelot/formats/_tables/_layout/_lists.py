@@ -22,15 +22,24 @@ def spellings(names: Iterable[str], **others: str) -> dict[str, str]:
 RESOURCE_FIELDS = (
     *("acquire_cost", "release_cost", "capacity"),
     *("peak_cost", "square_cost", "excess_cost", "excess_above"),
+    *("use_cost", "idle_cost", "stated_rate", "is_equipment"),
 )
 MATERIAL_FIELDS = (
     *("unit", "order_cost", "unit_cost", "holding_cost"),
-    *("lead_time", "earliest_order", "initial_stock", "shelf_life", *TERMS),
+    *("lead_time", "earliest_order", "initial_stock", "shelf_life", *TERMS, "total_limit"),
 )
 # Columns that complete a price break or a delivery. They and those may each come several times.
 BESIDE_TERMS = ("discount", "break_price", "due")
 REPEATING = ("price_breaks", "on_order", *BESIDE_TERMS)
-ACTIVITY_FIELDS = ("split_cost", "splittable", "max_splits", "min_segment", "delay_cost", "duration_range")
+ACTIVITY_FIELDS = (
+    *("split_cost", "splittable", "max_splits", "min_segment", "delay_cost", "duration_range"),
+    *("direct_cost", "modes"),
+)
+# A sheet that an earlier release wrote lacks these.
+LATER_FIELDS = (
+    *("unit", *TERMS, "total_limit", "direct_cost", "modes"),
+    *("use_cost", "idle_cost", "stated_rate", "is_equipment"),
+)
 
 MATERIAL_SYNONYMS = {
     "unit": "units uom unitofmeasure materiallabel einheit",
@@ -58,7 +67,8 @@ ITEM_HEADERS = spellings(
     type="kind resourcetype rsrctype",
     calendar="basecalendar",
     available="availability available maxunits maxunitstime maximumunits maxqtyperhr limit maximum",
-    price="costunit standardrate stdrate price unitprice priceunit costperunit",
+    price="costunit standardrate stdrate price unitprice priceunit costperunit "
+    "rate wage hourlyrate dailyrate dayrate",
     **MATERIAL_SYNONYMS,
 )
 LINK_HEADERS = spellings(

@@ -122,6 +122,8 @@ _HEADERS = {
     "latest_finish": ("latestfinish finishby finishnolaterthan deadline",),
     "split_cost": ("splitcost splittingcost",),
     "delay_cost": ("delaycost",),
+    "direct_cost": ("directcost",),
+    "modes": ("modes",),
     "duration_range": ("durationrange",),
     "splittable": ("splittable cansplit split interruptible preemptive",),
     "max_splits": ("maxsplits",),

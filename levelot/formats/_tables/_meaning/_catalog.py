@@ -18,7 +18,7 @@ from levelot.formats._tables._layout._lists import (
     listed_table,
 )
 from levelot.formats._tables._meaning._calendars import defined_name
-from levelot.formats._tables._meaning._items import field_values
+from levelot.formats._tables._meaning._items import field_values, parsed_fields
 from levelot.formats._tables._meaning._materials import MaterialRow, material_rows
 from levelot.formats._tables._meaning._timing import Timing
 from levelot.formats._tables._meaning._unused import unused_columns
@@ -31,6 +31,7 @@ _OWN_FIELDS = (*_OF_RESOURCES, *MATERIAL_FIELDS)
 # Other programs' lists have these too.
 _COMMON = ("capacity", "unit_cost", "unit", *TERMS)
 _MATERIAL_TYPES = ("material", "consumable", "nonrenewable", "rtmat")
+_EQUIPMENT_TYPES = ("equipment", "nonlabor", "nonlabour", "rtequip", "plant", "machine")
 
 
 @dataclass
@@ -114,6 +115,8 @@ class Catalog:
         if of_materials or any(type_ in _MATERIAL_TYPES for type_ in types):
             quotes = material_rows(table, timing.clock, timing.clocks)
             used.update((*MATERIAL_FIELDS, *BESIDE_TERMS, "price"))
+        wages = [None] * len(ids) if of_materials else _wages(table, types, timing)
+        used.update(["price"] * any(wages))
         calendars = _calendars(table, timing)
         used.update(["calendar"] * any(calendars))
         rows = zip(ids, numbers, names, types, all_values, quotes, strict=True)
@@ -130,6 +133,8 @@ class Catalog:
                 else:
                     used.update((*_OF_RESOURCES, "available"))
                     values.setdefault("stated_capacity", values.pop("available", None))
+                    values.setdefault("stated_rate", wages[index])
+                    values.setdefault("is_equipment", type_ in _EQUIPMENT_TYPES or None)
                     item.values["calendar"] = calendars[index]
                 item.values |= {own: value for own, value in values.items() if value is not None}
                 item.values["name"] = "" if ids is names else name
@@ -138,6 +143,22 @@ class Catalog:
                 raise InputError(f"{table.place(index)}: the id is blank")
         _name_unused(table, used, notes)
         return True
+
+
+def _wages(table: Table, types: list[str], timing: Timing) -> list[float | None]:
+    """For a period. Planning programs state them by the hour."""
+    clock, title = timing.clock, table.header("price")
+    usual = "day" if key(title) in ("dailyrate", "dayrate") else "hour" if "hour" in key(title) else None
+    wages: list[float | None] = []
+    for type_, row in zip(types, parsed_fields(table, ["price"], clock, timing.clocks), strict=True):
+        price = None if type_ in (*_MATERIAL_TYPES, "cost") else row.get("price")
+        if not (price and price.value):
+            wages.append(None)
+            continue
+        if not (time := price.unit.per_time or price.unit.time or usual):
+            clock.assumed.add(f"The resources' rates under {shown(title)} were read as rates by the hour.")
+        wages.append(round(price.value * clock.calendar.hours_per_period / clock.hours_in(time or "hour"), 6))
+    return wages
 
 
 def _calendars(table: Table, timing: Timing) -> list[str | None]:

@@ -15,9 +15,10 @@ from levelot.formats._tables._layout._lists import ACTIVITY_FIELDS
 from levelot.formats._tables._meaning._amounts import Demand, rates_of
 from levelot.formats._tables._meaning._items import field_values
 from levelot.formats._tables._meaning._link_cells import RowLink
+from levelot.formats._tables._meaning._modes import with_crash_steps
 from levelot.formats._tables._meaning._timing import Timing
 from levelot.formats._tables._meaning._wbs import Path
-from levelot.model._errors import InputError, shown
+from levelot.model._errors import InputError, located, shown
 from levelot.model._values import Series
 
 _EFFORT_TYPES = ("summary", "wbssummary", "wbs", "levelofeffort", "loe", "hammock", "ttwbs", "ttloe")
@@ -80,6 +81,12 @@ class Draft:
                 if value is not None:
                     own[name] = value
         found = [{name: v for name, v in own.items() if v is not None and name != "measure"} for own in rows]
+        for row, own in enumerate(found):
+            if "modes" in own:
+                with located(table.place(row)):
+                    own["modes"] = with_crash_steps(
+                        own["modes"], timing.durations[row], own.get("direct_cost", 0)
+                    )
         for row, estimates in self.estimates.items():
             if "duration_range" not in found[row]:
                 found[row] = dict(estimates) | found[row]

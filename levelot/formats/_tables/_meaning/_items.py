@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from levelot.formats._tables._cells._dates import possible_orders, read_date, unambiguous_date, undecided
 from levelot.formats._tables._cells._measures import kind_and_size
 from levelot.formats._tables._cells._sheet import Table
-from levelot.formats._tables._cells._spans import REAL_HOURS, Clock, units_in, whole_periods
+from levelot.formats._tables._cells._spans import REAL_HOURS, Clock, unit_of_title, units_in, whole_periods
 from levelot.formats._tables._cells._typed import is_blank, is_number, key, refusal, yes_or_no
 from levelot.formats._tables._cells._units import Unit, amount_and_unit, unit_of_header
 from levelot.formats._tables._layout._lists import MATERIAL_FIELDS
+from levelot.formats._tables._meaning._modes import typed_modes
 from levelot.model._calendar import DAY_NAMES, Calendar, period_from
 from levelot.model._clocks import Clocks
 from levelot.model._errors import InputError, shown
@@ -21,7 +22,16 @@ from levelot.model._values import Series, whole
 _SERIES = ("capacity", "stated_capacity", "order_cost", "unit_cost", "holding_cost", "excess_above")
 _SPANS = {"lead_time": 0, "shelf_life": 0, "min_segment": 1}
 _LEVELS = ("capacity", "stated_capacity", "excess_above", "available")
-_CHARGED_BY_TIME = ("holding_cost", "delay_cost", "excess_cost", "square_cost")
+_CHARGED_BY_TIME = (
+    "holding_cost",
+    "delay_cost",
+    "excess_cost",
+    "square_cost",
+    "use_cost",
+    "idle_cost",
+    "stated_rate",
+    "overhead_cost",
+)
 # Other programs' columns, whose cells may carry any label, as in "10 men".
 _LABELLED = ("available", "price")
 _QUANTITIES = (*QUANTITIES, "price_breaks", "on_order")
@@ -97,18 +107,21 @@ class Field:
         self._name, self._numbers = name, table.numbers
         self._title = "" if column is None else table.title(column)
         self._clock, self._clocks = clock, clocks
+        self._unit_of_durations = unit_of_title(table.header("duration"))
         self._of_material = name in (*MATERIAL_FIELDS, "price") and name not in _SPANS
         self._header = unit_of_header(self._title, self._of_material)
         # DSLIB labels an availability with the resource's initials, so "8 w" is eight welders.
         self._has_initials = name == "available" and "renewable" in map(key, table.texts("type"))
 
     def parse(self, text: str) -> Value | None:
-        if self._name == "splittable":
+        if self._name in ("splittable", "is_equipment", "release_at_end"):
             return None if (answer := yes_or_no(text)) is None else Value(answer)
         if is_blank(text) and text != "[]":
             return None
         if self._header.unknown:
             self._warn(f"{self._header.unknown!r} is no unit that we know, and was passed over")
+        if self._name == "modes":
+            return Value(typed_modes(text, self._numbers, self._mode_periods))
         if self._name in _SPANS:
             return Value(whole(self._periods(text), "the value", _SPANS[self._name]))
         if self._name == "max_splits":
@@ -121,6 +134,12 @@ class Field:
         if (value := self.parse(text)) is None:
             raise refusal(text, "a quantity")
         return value._replace(place=place)
+
+    def _mode_periods(self, text: str) -> int:
+        """A bare number counts what the table's durations do."""
+        calendar = self._clock.calendar
+        hours = self._clock.span(text, self._unit_of_durations or calendar.period).hours
+        return math.ceil(hours / calendar.hours_per_period - 1e-6)
 
     def _warn(self, problem: str) -> None:
         self._clock.assumed.add(f"Warning: under {shown(self._title)}, {problem}.")

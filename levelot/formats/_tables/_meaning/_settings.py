@@ -50,6 +50,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "deadline": str,
     "release_at_end": yes_or_no,
     "default_costs": lambda text: bool(yes_or_no(text)),
+    "overhead_cost": _NUMBERS.amount,
+    "currency": str,
     "start": unambiguous_date,
     "data_date": unambiguous_date,
     "must_finish": _NUMBERS.whole,
@@ -75,6 +77,8 @@ class Settings:
     deadline: str | None = None
     release_at_end: bool | None = None
     default_costs: bool = False
+    overhead_cost: float = 0
+    currency: str = ""
     start: date | None = None
     data_date: date | None = None
     must_finish: int | None = None

@@ -14,20 +14,27 @@ from levelot.formats._tables._meaning._settings import CALENDAR_COLUMNS, SETTING
 from levelot.formats._tables._writing._files import Table, write_csv, write_workbook
 from levelot.model._calendar import Calendar
 from levelot.model._errors import InputError, some
-from levelot.model._items import USUAL_PRIORITY, Activity, Link, Material, Resource
+from levelot.model._items import USUAL_PRIORITY, Activity, Link, Material, Mode, Resource
+from levelot.model._mode_text import modes_as_text
 from levelot.model._project import Project
 from levelot.model._stand_ins import has_stand_ins
 from levelot.model._terms import Delivery, PriceBreak
 
-_ACTIVITY_COLUMNS = (*ACTIVITY_FIELDS, "earliest_start", "latest_finish")
 # These are written only where an activity has one.
-_RARE_COLUMNS = ("calendar", "waits_for_calendar", "progress")
+_RARE_COLUMNS = ("modes", "calendar", "waits_for_calendar", "progress")
+_ACTIVITY_COLUMNS = (
+    *(n for n in ACTIVITY_FIELDS if n not in _RARE_COLUMNS),
+    "earliest_start",
+    "latest_finish",
+)
 _DAYS_IN_A_CELL = 200
 _SIMPLE_NAME = r"\w(?:[\w .,&/\-]*\w)?"
 _MEANINGS = {
     "name": "The project's name",
     "deadline": "The number of periods, or a date. Blank: the shortest that the links allow",
     "release_at_end": "yes: also pay to release the crews of the last period",
+    "overhead_cost": "For each period up to the last finish",
+    "currency": "What the costs are counted in",
     "default_costs": "yes: some costs are levelot's stand-ins, and no money until they are changed",
     "must_finish": "The period by which a planning file wants the project to end",
     "data_date": "The day as of which progress is recorded",
@@ -80,6 +87,8 @@ def cell(value: Any) -> Any:
         return "yes" if value else "no"
     if not isinstance(value, tuple):
         return value
+    if value and isinstance(value[0], Mode):
+        return modes_as_text(value)
     if value and isinstance(value[0], PriceBreak):
         return "; ".join(f"{100 * discount:.13g}% from {least}" for least, discount in value)
     if value and isinstance(value[0], Delivery):
@@ -142,7 +151,7 @@ def _activities(activities: Sequence[Activity], project: Project) -> Table:
         [
             *(activity.id, activity.name, activity.duration, *cells, *[None] * (width - len(cells))),
             *(cell(activity.uses.get(item.id)) for item in usable),
-            *(cell(getattr(activity, name)) for name in columns),
+            *(None if (value := getattr(activity, name)) == () else cell(value) for name in columns),
             *(column[row] for column in extras.values()),
         ]
         for row, (activity, cells) in enumerate(zip(activities, links, strict=True))
@@ -191,6 +200,7 @@ def _settings(project: Project) -> Iterator[tuple[str, Any, str]]:
         (name, cell(has_stand_ins(project) if name == "default_costs" else getattr(project, name)))
         for name in ("name", "deadline", "release_at_end", "default_costs", "start", "data_date")
     ]
+    values += [("overhead_cost", project.overhead_cost or None), ("currency", project.currency or None)]
     values += [("must_finish", project.must_finish)] * (project.must_finish is not None)
     values += [
         ("period", calendar and calendar.period),
@@ -233,6 +243,7 @@ def _lost_in_csv(project: Project) -> list[str]:
         "the project's name": True,
         "the deadline": project.deadline is not None,
         "release_at_end": project.release_at_end,
+        "overhead_cost": project.overhead_cost,
         "the start date": project.start is not None,
         "the calendar": calendar != Calendar(period=calendar.period),
         "the must-finish date": project.must_finish is not None,
