@@ -17,18 +17,9 @@ from levelot.model._values import Series
 def recounted(project: Project, units: Mapping[str, tuple[str, float]]) -> Project:
     """`units` has, by id, the new unit and how many of it make one of the old."""
     factors = {name: factor for name, (_, factor) in units.items() if factor != 1}
-
-    def rates(uses: Mapping[str, Series]) -> dict[str, Series]:
-        return {name: scaled(rate, factors.get(name, 1)) for name, rate in uses.items()}
-
-    def converted(activity: Activity) -> Activity:
-        if all(factors.keys().isdisjoint(uses) for uses in activity.all_uses):
-            return activity
-        modes = [replace(mode, uses=mode.uses and rates(mode.uses)) for mode in activity.modes]
-        return replace(activity, uses=rates(activity.uses), modes=modes)
-
     materials = tuple(_recounted(m, *units[m.id]) if m.id in units else m for m in project.materials)
-    result = amended(project, activities=tuple(map(converted, project.activities)), materials=materials)
+    activities = tuple(with_uses_scaled(activity, factors) for activity in project.activities)
+    result = amended(project, activities=activities, materials=materials)
     check_demand(result.activities, materials)
     # A default holding cost is rounded, and is known again only if it is worked out afresh.
     ours = project.stand_ins.get("holding_cost", {})
@@ -42,6 +33,16 @@ def recounted(project: Project, units: Mapping[str, tuple[str, float]]) -> Proje
         materials=tuple(replace(m, holding_cost=fresh.get(m.id, m.holding_cost)) for m in materials),
         stand_ins={**project.stand_ins, "holding_cost": {**ours, **fresh}},
     )
+
+
+def with_uses_scaled(activity: Activity, factors: Mapping[str, float]) -> Activity:
+    def rates(uses: Mapping[str, Series]) -> dict[str, Series]:
+        return {name: scaled(rate, factors.get(name, 1)) for name, rate in uses.items()}
+
+    if all(factors.keys().isdisjoint(uses) for uses in activity.all_uses):
+        return activity
+    modes = [replace(mode, uses=mode.uses and rates(mode.uses)) for mode in activity.modes]
+    return replace(activity, uses=rates(activity.uses), modes=modes)
 
 
 def _recounted(material: Material, unit: str, factor: float) -> Material:

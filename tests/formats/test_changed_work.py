@@ -1,8 +1,11 @@
 """What is written back is what was planned: the file reads as the project that was solved."""
 
+from datetime import date
+
 import pytest
 
-from levelot import Cost, Plan
+import levelot
+from levelot import Activity, Cost, Material, Plan, Project
 from levelot.formats._write_back import prepare
 from levelot.model._changes import changed
 from levelot.model._plan import early_start_schedule
@@ -82,3 +85,13 @@ def test_a_change_to_the_past_is_named_as_not_written(tmp_path, text, name, crew
     notes = prepare(site.source, site.out, site.project).save(project, site.plan({}))
     assert any(note.startswith("Warning") and f"({name})" in note for note in notes)
     assert site.read_back() == site.project
+
+
+def test_a_material_is_written_in_the_files_unit(tmp_path):
+    steel = Material("Steel", unit="t")
+    project = Project([Activity("B", 4, uses={"Steel": 2})], materials=[steel], start=date(2027, 3, 1))
+    levelot.write(project, tmp_path / "own.xml")
+    (tmp_path / "costs.csv").write_text("Material,Unit\nSteel,kg")
+    site = Site(tmp_path, (tmp_path / "own.xml").read_bytes(), costs=tmp_path / "costs.csv")
+    written_with(site, {"B.Steel": 3000})
+    assert levelot.read(site.out).activities[0].uses == {"Steel": 3}

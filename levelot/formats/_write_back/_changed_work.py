@@ -6,9 +6,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from levelot.formats._mspdi._contours import Stretch
+from levelot.formats._recounting import with_uses_scaled
 from levelot.formats._schedule._parts import DatedSchedule, Supply, Task
 from levelot.formats._schedule._supplies import make_ids_unique
 from levelot.formats._source import Source
+from levelot.formats._tables._cells._measures import Measure, converted
 from levelot.formats._write_back._planning_file import PlanningFile, Work
 from levelot.model._items import Activity
 from levelot.model._project import Project, timeline
@@ -33,6 +35,8 @@ def put_changed_work(file: PlanningFile, source: Source, as_read: Project, plann
     if not changed:
         return ChangedWork({}, [])
     schedule, dates = file.schedule(source), timeline(planned)
+    factors = _in_the_files_units(planned, _supplies_by_id(schedule))
+    changed = [(with_uses_scaled(old, factors), with_uses_scaled(new, factors)) for old, new in changed]
     assert dates is not None
     supplies, written, left_out = _supplies_by_id(schedule), {}, []
     unfinished = {task.id: task for task in schedule.tasks if not task.actual_finish}
@@ -53,6 +57,15 @@ def put_changed_work(file: PlanningFile, source: Source, as_read: Project, plann
     left_out += (task.id for task in again if not _has(task, written[task.key]))
     was = {task.key: task for task in schedule.tasks}
     return ChangedWork({task.key: (was[task.key], task) for task in again}, left_out)
+
+
+def _in_the_files_units(planned: Project, supplies: dict[str, Supply]) -> dict[str, float]:
+    """A cost sheet may have had a material counted in another unit."""
+    return {
+        m.id: converted(Measure(m.unit, "the plan"), Measure(supplies[m.id].unit, "the file"), m.id)
+        for m in planned.materials
+        if m.unit and m.id in supplies and supplies[m.id].unit
+    }
 
 
 def _supplies_by_id(schedule: DatedSchedule) -> dict[str, Supply]:
