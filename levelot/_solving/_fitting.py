@@ -287,7 +287,7 @@ def _longest_horizon(project: Project) -> int:
     if clocks(project).several or "keep_float" in project.options:
         serial = _SPARE_FACTOR * serial + _float_in_periods(project)
     rows = len(project.resources) + len(project.materials)
-    own_lists = lists_by_period([r for r in project.resources if not is_the_files(r)], ())
+    own_lists = lists_by_period([r for r in project.resources if not is_the_files(r)])
     longest = min(
         serial,
         MOST_PERIODS,

@@ -41,6 +41,10 @@ def supplied(project: Project, earlier: Earlier | None, notes: list[str]) -> Pro
             values = {m.id: values[m.id] | stocktaking.carried(m) for m in project.materials}
             notes += stocktaking.notes
         project = _changed(project, values)
+    elif earlier and earlier.plan.orders and any(activity.progress for activity in project.activities):
+        notes.append(
+            "Warning: the project has no data date, so no order of the earlier plan counts as placed."
+        )
     frozen = frozen_places(project, matched, earlier.freeze) if earlier and matched else set()
     schedule = (
         carried_over(project, {place: matched.runs[place] for place in frozen}, matched.modes)

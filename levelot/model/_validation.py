@@ -76,7 +76,7 @@ def check_horizon(
     _check_size(sum(sum(a.durations) for a in activities), MOST_UNITS, "periods of work in all")
     profiles = len(resources) + len(materials)
     _check_size(horizon * profiles, MOST_PROFILE_CELLS, "periods times resources and materials")
-    for place, values in lists_by_period(resources, materials):
+    for place, values in lists_by_period(resources):
         if len(values) < horizon:
             raise InputError(
                 f"{place} has {len(values)} values, but the project runs for {horizon} periods; "
@@ -112,9 +112,7 @@ def check_dates(timeline: Timeline, materials: Sequence[Material], horizon: int)
             raise InputError(fault) from None
 
 
-def lists_by_period(
-    resources: Sequence[Resource], materials: Sequence[Material]
-) -> Iterator[tuple[str, Sequence[float]]]:
+def lists_by_period(resources: Sequence[Resource]) -> Iterator[tuple[str, Sequence[float]]]:
     """Every value that must be given for each period, and its place. A list of costs goes on by itself."""
     values: list[tuple[str, Series | None]] = [
         (f"resource {resource.id!r}: capacity", resource.capacity) for resource in resources

@@ -176,6 +176,6 @@ class Stocktaking:
                 continue
             if has_come and material.shelf_life is None:
                 stock += quantity
-            elif not has_come or expiry(self._project, material, max(period, 1), 10**9) > self._past:
+            elif not has_come or expiry(self._project, material, period, 10**9) > self._past:
                 left.append(Delivery(max(period, 1), quantity))
         return stock if stock > speck else 0, left
