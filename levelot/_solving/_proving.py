@@ -28,9 +28,9 @@ _PRECISION = 1e-9
 # Costs are scaled to the best plan's. When that has changed by these factors, they are scaled afresh: after
 # a search that proved nothing, and in the middle of one.
 _STALE, _VERY_STALE = 2, 100
-# The steps that the dynamic programme is tried on, for each byte that it may use. A step of its widest two
-# periods takes about 100, and those have up to half of all.
-_STEPS_A_BYTE = 1 / 25
+# The steps that the dynamic programme is tried on, for each GB. A proof needs a quarter as many or fewer, but
+# up to here its bound is better than the MILP's.
+_STEPS_A_GIGABYTE = 80e6
 
 _Solver = Callable[[Request, Callable[[], bool]], Generator[Report, None, None]]
 
@@ -89,7 +89,7 @@ def _reason_against_dp(project: Project, parameters: Parameters, must_stop: Call
         steps = count_steps(project, must_stop)
     except TooLarge as reason:
         return f"cannot take the project: {reason}"
-    if steps > _STEPS_A_BYTE * 1e9 * parameters.memory:
+    if steps > _STEPS_A_GIGABYTE * parameters.memory:
         return f"would have about {steps:.0e} steps, too many for {parameters.memory:g} GB"
     return None
 

@@ -19,7 +19,7 @@ class Proven(NamedTuple):
 def proven() -> dict[str, Proven]:
     """240 generated projects by name, each with the least total cost that any plan of it has.
 
-    A name such as "25-loose-dear-varying-3" tells the activities, the deadline, the cost of splits, the
+    A name such as "25-loose-dear-varying-4" tells the activities, the deadline, the cost of splits, the
     rates, and which candidate of that kind it was. The projects are stored, so they never change.
     """
     entries = (json.loads(line) for line in STORED.read_text("utf-8").splitlines())

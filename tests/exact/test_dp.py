@@ -83,6 +83,14 @@ def test_threads_and_lack_of_room_change_no_optimum(monkeypatch, seed):
     require_optimum(project, claims_on(project, control=Control(jobs=3), solver="dp"), best)
 
 
+def test_a_pass_that_is_short_of_time_bounds_coarsely_and_truly(monkeypatch):
+    monkeypatch.setattr("levelot.exact.dp._solver._ENOUGH_TO_TIME", 0)
+    project = generate(10, seed=1)
+    calm, hasty = (claims_on(project, control=Countdown(limit), solver="dp") for limit in (math.inf, 0))
+    require_optimum(project, hasty, calm.plan.cost.total)
+    assert hasty.bounds[project.horizon] < 0.95 * calm.bounds[project.horizon]
+
+
 def test_memory_that_runs_out_leaves_a_true_bound_and_says_so():
     project, outcomes = generate(12, seed=1), set()
     best = claims_on(project, solver="dp").plan.cost.total

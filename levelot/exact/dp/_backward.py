@@ -2,7 +2,7 @@
 
 Each part may choose a schedule of its own, so their sum is a lower bound. A part's cost depends on the step
 that led to the state. So a state keeps its exits: the steps that are the best way on after some step before.
-Where those find no room, the period is blurred: the change into it is free, which only lowers the bound.
+Without room or time for those, a period is blurred: the change into it is free, which lowers the bound.
 
 Costs to go are singles, which halves their room. They are sums of terms that are not negative, so rounding
 changes them by a known share at most, and whoever reads one multiplies it by `trust`.
@@ -184,7 +184,7 @@ def state_bytes(lanes: Lanes) -> int:
     return lanes.share.nbytes + 8
 
 
-def outlook_before(period: Period, layer: Layer, later: Outlook, effort: Effort) -> Outlook:
+def outlook_before(period: Period, layer: Layer, later: Outlook, effort: Effort, in_haste: bool) -> Outlook:
     keys, prices = layer.states.keys, prices_by_lane(later.lanes, period.supplies)
     outlook = Outlook(
         layer.states,
@@ -196,7 +196,7 @@ def outlook_before(period: Period, layer: Layer, later: Outlook, effort: Effort)
         np.full((len(keys), len(prices)), np.inf, np.float32),
     )
     most_rows = effort.bytes_left / exit_bytes(later)
-    keeps_exits = _FEWEST_EXITS * layer.steps <= most_rows
+    keeps_exits = not in_haste and _FEWEST_EXITS * layer.steps <= most_rows
 
     def work(first: int, end: int) -> tuple[int, Outlook]:
         steps = new_steps(period)

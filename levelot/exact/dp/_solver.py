@@ -1,6 +1,7 @@
 """One minimisation: find the states, bound them backward, then pass labels forward, ever more of them."""
 
 import math
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 
@@ -27,6 +28,8 @@ from levelot.model._plan import Schedule
 from levelot.model._project import Project, clocks
 
 _FIRST_WIDTH, _WIDENING = 256, 8
+# The time for a step of a blurred period, as a share of the usual, and the steps that tell the usual.
+_BLURRED_PACE, _ENOUGH_TO_TIME = 0.4, 500_000
 # The programme must find the known plan's cost by itself, or one of the two is wrong and nothing is claimed.
 _ABOVE_KNOWN = 1 + 1e-8
 # Pricing keeps 13 digits.
@@ -82,13 +85,18 @@ class _Programme:
         lanes = lanes_for(self._project, levels_apart=self._request.most_leveling is not None)
         outlooks.append(last_outlook(self._periods[-1], last.states, lanes))
         effort.take(sum(len(layer.states.keys) for layer in layers) * state_bytes(lanes))
-        total, done = sum(layer.steps for layer in layers), 0
+        total, done, pace = sum(layer.steps for layer in layers), 0, 0.0
         for period, layer in zip(reversed(self._periods), reversed(layers), strict=True):
             self._make_room(layer.steps * exit_bytes(outlooks[-1]), outlooks[:-1])
-            outlooks.append(outlook_before(period, layer, outlooks[-1], effort))
-            done += layer.steps
+            began, done = time.time(), done + layer.steps
+            # With no time left even to blur the rest, there will be no proof, but there can be a bound.
+            needed = pace * (layer.steps + _BLURRED_PACE * (total - done))
+            in_haste = needed > max(self._request.stop_at - began, 0)
+            outlooks.append(outlook_before(period, layer, outlooks[-1], effort, in_haste))
+            if layer.steps > _ENOUGH_TO_TIME and len(outlooks[-1].goes_on):
+                pace = (time.time() - began) / layer.steps
             if (least := least_to_go(outlooks[-1])) < math.inf:
-                yield Report(bound=self._bound(least), stage=f"bounding {done / total:.0%}")
+                yield Report(bound=self._bound(least), stage=f"bounding {100 * done // total}%")
 
     def _make_room(self, size: float, outlooks: Sequence[Outlook]) -> None:
         """By blurring, in their order. Each has served the one before it, so only labels' bounds suffer."""
