@@ -15,8 +15,8 @@ from common import print_row
 import levelot
 
 
-def seconds_to_solve(project: Path, cache: Path, build: str = "") -> str:
-    environment = os.environ | {"LEVELOT_CACHE_DIR": str(cache), "LEVELOT_BUILD": build}
+def seconds_to_solve(project: Path, cache: Path) -> str:
+    environment = os.environ | {"LEVELOT_CACHE_DIR": str(cache)}
     began = time.perf_counter()
     command = [sys.executable, "-m", "levelot", "solve", str(project), "--time-limit", "1"]
     subprocess.run(command, env=environment, check=True, capture_output=True)
@@ -27,10 +27,8 @@ def main() -> None:
     print_row("Run, with 1 s of search", "Seconds", header=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         levelot.write(levelot.example("irlls-v"), project := Path(folder, "example.json"))
-        print_row("First, with LEVELOT_BUILD=full", seconds_to_solve(project, Path(folder, "full"), "full"))
-        print_row("Later", seconds_to_solve(project, Path(folder, "full")))
-        # Last, since it leaves a process at work on the full build, which ends soon after the cache is gone.
-        print_row("First", seconds_to_solve(project, Path(folder, "quick")))
+        for run in ("First", "Later"):
+            print_row(run, seconds_to_solve(project, Path(folder, "cache")))
 
 
 if __name__ == "__main__":

@@ -1,51 +1,40 @@
-"""A first answer soon after an install: quick builds, side by side, and full ones later in the background."""
+"""Compile the kernels that a run needs and the cache lacks, side by side in several processes."""
 
+import gc
 import os
-from collections.abc import Callable, Iterable
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from contextvars import copy_context
+from importlib import import_module
 from typing import Any
 
-from levelot._compiled import _cache
-from levelot._compiled._cache import Build
+from levelot._compiled._cache import Build, cache_folder, can_be_written
 from levelot._compiled._digest import size_of
-from levelot._compiled._helper import start_helper
 from levelot._compiled._jit import missing_builds
-from levelot._compiled._pipeline import CAN_BE_QUICK, is_quick
 
-# The largest kernel takes about a third of the time, so more processes would gain nothing.
+# The largest kernel takes about half of the time, so more processes would gain little.
 _MOST_PROCESSES = 3
-# The bytes of Python bytecode that could be compiled in the time that a helper takes to start.
-_HELPER_HANDICAP = 6000
 
 
-def load(
-    call_kernels: Callable[[], None], cores: int, on_compiling: Callable[[], None], in_full: bool = False
-) -> None:
+def load(call_kernels: Callable[[], None], cores: int, on_compiling: Callable[[], None]) -> None:
     """Have every kernel that `call_kernels` calls loaded, or compiled. Its results are not used."""
-    in_full = in_full or not CAN_BE_QUICK or os.environ.get("LEVELOT_BUILD", "").lower() == "full"
-    context = copy_context()
-    context.run(is_quick.set, not in_full)
-    context.run(_load, call_kernels, cores, on_compiling)
-    waiting, _cache.built_quickly[:] = list(_cache.built_quickly), []
-    if claimed := [build for build in waiting if _cache.claim(build.function)]:
-        start_helper(claimed, in_background=True)
-
-
-def _load(call_kernels: Callable[[], None], cores: int, on_compiling: Callable[[], None]) -> None:
-    missing = copy_context().run(_survey, call_kernels)
-    if missing:
+    if missing := copy_context().run(_survey, call_kernels):
         on_compiling()
-        own, *others = _shared_out(missing, min(cores, _MOST_PROCESSES) if _cache.can_be_written() else 1)
-        helpers = [start_helper(builds) for builds in others if builds]
+        own, *others = _shared_out(missing, min(cores, _MOST_PROCESSES) if can_be_written() else 1)
+        processes = [_start_compiler(builds) for builds in others if builds]
         for build in own:
             missing[build].compile(build.types)
-        for helper in helpers:
-            helper.join()
+        for process in filter(None, processes):
+            process.wait()
         call_kernels()
 
 
 def _survey(call_kernels: Callable[[], None]) -> dict[Build, Any]:
-    missing: dict[Build, Any] = {}
+    missing: list[tuple[Build, Any]] = []
     missing_builds.set(missing)
     try:
         call_kernels()
@@ -53,15 +42,40 @@ def _survey(call_kernels: Callable[[], None]) -> dict[Build, Any]:
         # The stand-in for a missing kernel gives nothing to go on with.
         if not missing:
             raise
-    return missing
+    return dict(missing)
 
 
 def _shared_out(builds: Iterable[Build], processes: int) -> list[list[Build]]:
-    """The largest first, each to the process with the least to do. The first process is this one."""
+    """The largest first, each to the process with the least to do. A process compiles a callee only once."""
     shares: list[list[Build]] = [[] for _ in range(processes)]
-    loads = [0] + [_HELPER_HANDICAP] * (processes - 1)
-    for build in sorted(builds, key=lambda build: -size_of(build.function)):
-        lightest = loads.index(min(loads))
-        shares[lightest].append(build)
-        loads[lightest] += size_of(build.function)
+    for build in sorted(builds, key=lambda build: -size_of([build.function])):
+        min(shares, key=lambda share: size_of([own.function for own in (*share, build)])).append(build)
     return shares
+
+
+def _start_compiler(builds: Sequence[Build]) -> subprocess.Popen[bytes] | None:
+    """It shares no stream that a caller might wait on.
+
+    If it fails, whoever needs its kernels compiles them.
+    """
+    path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)  # noqa: PTH100
+    # A file, since a pipe would hold this process up until the other has started.
+    with suppress(OSError), tempfile.TemporaryFile(dir=cache_folder()) as orders:
+        pickle.dump([(f.__module__, f.__qualname__, types) for f, types in builds], orders)
+        orders.seek(0)
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=orders,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": path},
+            start_new_session=True,
+        )
+    return None
+
+
+if __name__ == "__main__":
+    gc.disable()
+    for module, name, kinds in pickle.load(sys.stdin.buffer):
+        getattr(import_module(module), name).compile(kinds)
+    os._exit(0)

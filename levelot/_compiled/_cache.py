@@ -7,7 +7,6 @@ changes. Here each kind of machine has a folder, and a kernel's files are named 
 import hashlib
 import os
 import sys
-import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -20,10 +19,6 @@ from llvmlite import binding
 from numba.core import caching, codegen
 
 from levelot._compiled._digest import digest_of
-from levelot._compiled._pipeline import is_quick
-
-# A full build that has not come in this time has been cut short, as by the end of a container.
-_CLAIM_SECONDS = 300
 
 
 class Build(NamedTuple):
@@ -31,10 +26,6 @@ class Build(NamedTuple):
 
     function: Any
     types: tuple[Any, ...]
-
-
-# Those that this process runs from quick builds and has not yet handed on.
-built_quickly: list[Build] = []
 
 
 def machine() -> str:
@@ -71,67 +62,31 @@ def can_be_written() -> bool:
     return cache_folder().is_absolute() and os.access(cache_folder(), os.W_OK)
 
 
-def claim(function: Any) -> bool:
-    """Whether it falls to the caller to have a kernel built in full, since nobody else is seeing to it."""
-    marker = _marker(function)
-    try:
-        if marker.exists() and abs(time.time() - marker.stat().st_mtime) > _CLAIM_SECONDS:
-            marker.unlink()
-        marker.touch(exist_ok=False)
-    except OSError:
-        return False
-    return True
-
-
-def is_claimed(function: Any) -> bool:
-    return _marker(function).exists()
-
-
-def _marker(function: Any) -> Path:
-    return cache_folder() / f"{function.__name__}-{digest_of(function)}.claim"
-
-
 class KernelCache(caching.NullCache):
     """Reads no file until the kernel is first called, when all that it refers to is defined."""
 
     def __init__(self, function: Any) -> None:
         self._function = function
 
-    def is_filled(self) -> bool:
-        return os.path.exists(_Files(self._function)._cache_file._index_path)  # noqa: PTH110
-
     def holds(self, sig: Any, codegen: Any) -> bool:
-        for files in self._builds():
-            with suppress(Exception):
-                if files._index_key(sig, codegen) in files._cache_file._load_index():
-                    return True
+        files = _Files(self._function)
+        with suppress(Exception):
+            return files._index_key(sig, codegen) in files._cache_file._load_index()
         return False
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        for files in self._builds():
-            try:
-                # The public method would first import all of Numba's library, which loading does not need.
-                if (found := files._load_overload(sig, target_context)) is not None:
-                    self._note(files, sig)
-                    return found
-            except Exception:  # A damaged entry only means compiling again.
-                with suppress(OSError):
-                    files.flush()
+        files = _Files(self._function)
+        try:
+            # The public method would first import all of Numba's library, which loading does not need.
+            return files._load_overload(sig, target_context)
+        except Exception:  # A damaged entry only means compiling again.
+            with suppress(OSError):
+                files.flush()
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        files = self._builds()[-1]
         with suppress(OSError):
-            files.save_overload(sig, cres)
-            self._note(files, sig)
-
-    def _builds(self) -> list["_Files"]:
-        """The best first."""
-        return [kind(self._function) for kind in (_Files, _QuickFiles)[: 1 + is_quick.get()]]
-
-    def _note(self, files: "_Files", sig: Any) -> None:
-        if isinstance(files, _QuickFiles):
-            built_quickly.append(Build(self._function, tuple(sig)))
+            _Files(self._function).save_overload(sig, cres)
 
 
 class _Locator(caching._CacheLocator):
@@ -158,12 +113,3 @@ class _Storage(caching.CompileResultCacheImpl):
 
 class _Files(caching.FunctionCache):
     _impl_class = _Storage
-
-
-class _QuickStorage(_Storage):
-    def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"quick-{super().get_filename_base(fullname, abiflags)}"
-
-
-class _QuickFiles(_Files):
-    _impl_class = _QuickStorage

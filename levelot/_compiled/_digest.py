@@ -2,7 +2,7 @@
 
 import hashlib
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -11,28 +11,27 @@ from typing import Any
 import numpy as np
 
 # These decide what the same Python compiles to.
-_COMPILER_FILES = ("_jit.py", "_pipeline.py", "_bundles.py", "_lanes.py", "direct/*.py")
+_COMPILER_FILES = ("_jit.py", "_pipeline.py", "_bundles.py", "_vectors.py")
 
 
 @cache
 def digest_of(function: FunctionType) -> str:
     digest = hashlib.sha256(_compiler_digest())
-    digest.update(repr(function.__annotations__.get("return")).encode())
     for fact in _facts(function, (), set()):
         digest.update(fact if isinstance(fact, bytes) else fact.encode())
         digest.update(b"\0")
     return digest.hexdigest()[:16]
 
 
-@cache
-def size_of(function: FunctionType) -> int:
-    """The bytes of its code and its callees', which the time to compile it goes by."""
-    return sum(len(fact) for fact in _facts(function, (), set()) if isinstance(fact, bytes))
+def size_of(functions: Iterable[FunctionType]) -> int:
+    """The bytes of their code and their callees', which the time to compile them goes by."""
+    seen: set[Any] = set()
+    return sum(len(fact) for own in functions for fact in _facts(own, (), seen) if isinstance(fact, bytes))
 
 
 @cache
 def _compiler_digest() -> bytes:
-    files = (file for pattern in _COMPILER_FILES for file in sorted(Path(__file__).parent.glob(pattern)))
+    files = (Path(__file__).with_name(name) for name in _COMPILER_FILES)
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 
 
@@ -65,15 +64,14 @@ def _facts(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[str |
 
 
 def _function_facts(value: Any, seen: set[Any]) -> Iterator[str | bytes]:
-    function = inspect.unwrap(getattr(value, "inner", value))
+    function = inspect.unwrap(value)
     yield getattr(function, "__name__", type(function).__name__)
     if not isinstance(function, FunctionType) or function in seen:
         return
     seen.add(function)
     if function.__module__.partition(".")[0] in ("numpy", "numba", "llvmlite"):
         return
-    options = getattr(value, "targetoptions", {})
-    yield repr([options.get("forceinline"), options.get("fastmath")])
+    yield repr(getattr(function, "options", None))
     names = tuple(dict.fromkeys(_names_in(function.__code__)))
     cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
     yield from _facts((function.__code__, function.__defaults__, cells), names, seen)

@@ -9,25 +9,25 @@ _INCREMENT = np.uint64(1442695040888963407)
 _HALF = np.uint64(32)
 
 
-def new_dice(seed: int = 0) -> np.ndarray:
+def new_rng(seed: int = 0) -> np.ndarray:
     # Padded to whole cache lines, which two threads must not share.
     return np.full(16, seed, np.uint64)
 
 
 @inline
-def _bits(dice: np.ndarray) -> int:
+def _bits(rng: np.ndarray) -> int:
     """The upper 32 bits of a 64-bit linear congruential generator, with Knuth's MMIX constants."""
-    dice[8] = dice[8] * _MULTIPLIER + _INCREMENT
-    return as_int(dice[8] >> _HALF)
+    rng[8] = rng[8] * _MULTIPLIER + _INCREMENT
+    return as_int(rng[8] >> _HALF)
 
 
 @inline
-def below(dice: np.ndarray, bound: int) -> int:
+def below(rng: np.ndarray, bound: int) -> int:
     """A whole number from 0 to bound - 1."""
-    return (_bits(dice) * bound) >> 32
+    return (_bits(rng) * bound) >> 32
 
 
 @inline
-def uniform(dice: np.ndarray) -> float:
+def uniform(rng: np.ndarray) -> float:
     """A number strictly between 0 and 1."""
-    return (_bits(dice) + 0.5) / 4294967296.0
+    return (_bits(rng) + 0.5) / 4294967296.0

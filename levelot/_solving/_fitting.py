@@ -117,9 +117,9 @@ def nearest_fit(project: Project, schedule: Schedule) -> Fit | None:
     length, longest = max(project.horizon, *ends), _longest_horizon(project)
     if length > longest:
         return None
-    # Kept float has to lie after the work, so the dates may need a margin beyond it.
+    # Kept float has to lie after the work, and a window counts unsplit work, so dates may need a margin.
     most = min(longest - length, _SPARE_FACTOR * length + _float_in_periods(project))
-    most *= "keep_float" in project.options
+    most *= "keep_float" in project.options or any(len(own) > 1 for own in schedule)
     dated, past = changed(project, deadline=length), pinned_by_progress(project)
     limits = {
         a.id: (a.latest_finish, ends[place])
@@ -147,7 +147,7 @@ def nearest_fit(project: Project, schedule: Schedule) -> Fit | None:
 
 def _least(holds: Callable[[int], bool], most: int) -> int:
     """The first number from which on it holds, given that it does at `most`."""
-    return bisect_left(range(most), True, key=holds)
+    return 0 if not most or holds(0) else bisect_left(range(most), True, 1, key=holds)
 
 
 class _FitSearch:

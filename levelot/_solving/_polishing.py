@@ -15,8 +15,8 @@ from levelot._solving._proving import rank
 from levelot._solving.replanning._carrying import carried_over
 from levelot._solving.replanning._matching import Runs
 from levelot.evaluation._plans import build_plan
-from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
+from levelot.heuristics._steering import Anchors
 from levelot.heuristics._stopping import Target
 from levelot.model._items import Activity
 from levelot.model._modes import in_modes

@@ -20,7 +20,6 @@ class Needs(NamedTuple):
     method: str | PlainMethod
     with_limits: bool
     with_variation: bool
-    with_rough: bool
 
 
 def get_ready(needs: Needs, control: Control) -> None:
@@ -45,15 +44,14 @@ def get_ready(needs: Needs, control: Control) -> None:
     return None
 
 
-def compile_in_full(needs: Needs) -> None:
-    """For runs that are compared: a quick build would put the first ones at a disadvantage."""
-    _building.load(partial(_call_kernels, needs), cpu_count(), lambda: None, in_full=True)
+def compile_now(needs: Needs) -> None:
+    _building.load(partial(_call_kernels, needs), cpu_count(), lambda: None)
 
 
 def _call_kernels(needs: Needs) -> None:
     name = name_of(needs.method)
     if name not in PLAIN_METHODS or needs.with_limits:
-        _improve.load_kernels(name, needs.with_rough)
+        _improve.load_kernels(name)
     if name in PLAIN_METHODS:
         from levelot.heuristics.plain import _improve as plain
 

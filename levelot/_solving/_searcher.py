@@ -18,10 +18,10 @@ from levelot._solving._restrictions import (
 from levelot.evaluation._guide import guide_for, has_terms
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics import _improve
-from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
 from levelot.heuristics._earliest import without_needless_delay
 from levelot.heuristics._parameters import parameters_from
+from levelot.heuristics._steering import Anchors
 from levelot.heuristics.plain._method import PLAIN_METHODS
 from levelot.heuristics.shortest._fits import by_priority
 from levelot.model._modes import in_modes
@@ -71,9 +71,7 @@ class Searcher:
     def is_ready(self, project: Project) -> bool:
         """Compile or load what the run needs. False after Ctrl-C, which is raised if no search has begun."""
         options = self._options
-        needs = Needs(
-            options.method, has_limits(project), options.spread is not None, _improve.may_be_rough(project)
-        )
+        needs = Needs(options.method, has_limits(project), options.spread is not None)
         if needs != self._ready_for and not self.control.stop.is_set():
             get_ready(needs, self.control)
             self._ready_for = needs

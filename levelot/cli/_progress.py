@@ -16,7 +16,7 @@ from levelot.results._words import number
 if TYPE_CHECKING:
     from levelot.results._record import Progress
 
-_COMPILING = "Compiling the search. This happens once, and takes a few seconds."
+_COMPILING = "Compiling the search. This happens once, and takes up to half a minute."
 _STAGES = {
     "compiling": "Compiling",
     "shortening": "Finding the shortest duration",

@@ -30,15 +30,17 @@ def link_arrays(
     bounds, origins = _bound_tables(project, incoming, positions)
     packer = Packer(LINK)
     for links in incoming:
-        packer.extend(
-            (
-                before,
-                *((0, *origins[rule]) if rule.lag is None else (rule.lag, 0, 0)),
-                own,
-                other,
-                rule.lag is None,
-            )
-            for before, other, own, rule in links
+        packer.add(
+            [
+                (
+                    before,
+                    *((0, *origins[rule]) if rule.lag is None else (rule.lag, 0, 0)),
+                    own,
+                    other,
+                    rule.lag is None,
+                )
+                for before, other, own, rule in links
+            ]
         )
     inward, counts_in = packer.array(), np.array([len(links) for links in incoming])
     outward = inward.copy()

@@ -1,6 +1,5 @@
 """Collect many records without keeping a Python object for each."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,17 @@ _MOST_LOOSE = 4096
 
 class Packer:
     def __init__(self, dtype: np.dtype) -> None:
-        self._dtype = dtype
+        self._dtype, self.count = dtype, 0
         self._packed = bytearray()
         self._loose: list[tuple[Any, ...]] = []
 
-    def __len__(self) -> int:
-        return len(self._packed) // self._dtype.itemsize + len(self._loose)
-
-    def extend(self, records: Iterable[tuple[Any, ...]]) -> None:
+    def add(self, records: list[tuple[Any, ...]]) -> int:
+        """Returns where they begin."""
         self._loose += records
+        self.count += len(records)
         if len(self._loose) > _MOST_LOOSE:
             self._pack()
+        return self.count - len(records)
 
     def array(self) -> np.ndarray:
         """Nothing can be added after this."""

@@ -1,152 +1,322 @@
-"""A project's rates and costs as arrays, for compiled code."""
+"""A project's rates and costs as arrays, for compiled code. An activity's mode posts to rows of four kinds.
 
+Rises: how a resource's use changes at each mark. A rise x costs acquire * max(x, 0) + release * max(-x, 0).
+Rises and falls cancel over the project, so in all they cost (acquire + release) / 2 times the sum of |x|.
+
+Prices: running totals of a cost by period. With the orders held, a material has one, and so do a final
+release that is free and the penalty for leaving an anchor. Rises and prices depend only on a mode's edges:
+the units at which one of its rates steps up or down.
+
+Loads: a resource's use above a threshold in each period, for a capacity or a peak, square or excess cost.
+Demand: a material's use in each period. Both take a mode's pieces: stretches of units with a steady rate.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from levelot.encodings._network import Network
+from levelot._compiled._vectors import WIDTH
+from levelot.encodings._network import Network, clock_tables
+from levelot.encodings._packing import Packer
 from levelot.evaluation._lot_sizing import TERMS, by_period, terms_of
-from levelot.evaluation._use_tables import CHARGE, UseTables
-from levelot.model._items import Material, Resource
-from levelot.model._project import Project, usable_ids
-from levelot.model._site_limits import capacities, first_delivery, is_limited, tolerance
+from levelot.model._items import Activity, Material, Resource
+from levelot.model._project import Project, clocks, usable_ids
+from levelot.model._site_limits import capacities, first_delivery, is_limited, keeps_days_off, tolerance
+from levelot.model._values import Series, at
 
+MODE = np.dtype(
+    [
+        # `size` is the sum of its steps in the rises, whatever their signs.
+        *((name, float) for name in ("split_cost", "delay_cost", "size")),
+        *((name, np.int32) for name in ("duration", "earliest")),
+        # Where its edges begin: in rises, in rises through a map, in what its start or its finish costs, and
+        # in materials' prices. Each group is filled up to an even number, since short loops cost most in
+        # guesses.
+        *((name, np.int32) for name in ("rises", "mapped", "ends", "materials", "edges_end")),
+        # Where its pieces begin: in loads, and in demand.
+        *((name, np.int32) for name in ("loads", "demands", "pieces_end")),
+    ]
+)
+# At offset 0 an edge, or a piece's unit 0, lies in `cell`. If it is mapped, that entry of `maps` has the
+# cell.
+EDGE = np.dtype([("step", float), ("cell", np.int32), ("unit", np.int32)])
+PIECE = np.dtype(
+    [("rate", float), *((name, np.int32) for name in ("cell", "begin", "end", "row", "is_mapped"))],
+    align=True,
+)
+LOAD = np.dtype(
+    [
+        # The true cost: for each unit above the threshold, for its square, and for the highest of all
+        # periods.
+        *((name, float) for name in ("excess_cost", "square_cost", "peak_cost")),
+        # `grain` is about the least by which the peak can change.
+        *((name, float) for name in ("usual_rate", "grain")),
+        ("is_limit", np.int64),
+    ]
+)
 SUPPLY = np.dtype(
     [
         *((name, float) for name in ("initial_stock", "dust", "usual_rate", "usual_order_cost", "usual_lot")),
-        *((name, np.int32) for name in ("first_delivery", "spoils")),
-    ]
+        *((name, np.int32) for name in ("first_delivery", "spoils", "needs_orders")),
+    ],
+    align=True,
 )
-# `step` is about the least by which a peak can change.
-SHAPE = np.dtype([(name, float) for name in ("peak_cost", "square_cost", "excess_cost", "step")])
 
-# In usual rates: no use comes near this.
-_UNLIMITED = 1e7
+# A long way from its anchor is a little worse than a short way, for each period.
+_ANCHOR_SLOPE = 0.01
 
 
 class CostData(NamedTuple):
-    charges: np.ndarray
+    """Each row has a cell for each instant, `width` in all."""
+
+    modes: np.ndarray
     edges: np.ndarray
-    maps: np.ndarray
-    uses: np.ndarray
-    # A limited resource is counted in its own usual rates, as is its capacity.
     pieces: np.ndarray
-    capacities: np.ndarray
-    shapes: np.ndarray
-    excess_above: np.ndarray
+    maps: np.ndarray
+    loads: np.ndarray
+    thresholds: np.ndarray
     supplies: np.ndarray
     terms: np.ndarray
     # By material and clock: whether an activity on that clock uses it.
     is_drawn_on: np.ndarray
+    width: int
     crew_count: int
-    # Holding and buying that no schedule changes, and that the kernels leave out.
+    # Holding that no schedule changes, and that the kernels leave out.
     fixed_cost: float
-    # Whether a milestone has a delay cost, so that it matters that milestones fall as soon as they can.
-    prices_milestones: bool
+    # The penalty for starting anywhere but at the anchor. It only steers.
+    anchor_price: float = 0.0
 
 
-def build_cost_data(project: Project, network: Network, material_weight: float = 1.0) -> CostData:
-    """`material_weight` scales all material costs, which lets leveling come first."""
-    horizon, rates = project.horizon, _positive_rates(project)
-    usual = {name: sum(values) / len(values) if values else 1.0 for name, values in rates.items()}
-    limited = [resource for resource in project.resources if is_limited(project, resource)]
-    shaped = [r for r in project.resources if r.peak_cost or r.square_cost or r.excess_cost]
-    tables = UseTables(
-        project,
-        network,
-        {material.id: (row, 1.0) for row, material in enumerate(project.materials)},
-        {resource.id: (row, 1 / usual[resource.id]) for row, resource in enumerate(limited)},
-        {resource.id: (row, 1.0) for row, resource in enumerate(shaped)},
+def build_cost_data(project: Project, network: Network, anchors: Mapping[str, int] | None = None) -> CostData:
+    """`anchors` has the first period that each activity would sooner keep."""
+    tables, horizon = _Tables(project, network, anchors or {}), project.horizon
+    rows = zip(
+        network.positions.tolist(), network.activities[["clock", "earliest", "latest"]].tolist(), strict=True
     )
-    placed = zip(network.positions.tolist(), network.activities["clock"].tolist(), strict=True)
-    charges = np.fromiter((tables.add(project.activities[place], clock) for place, clock in placed), CHARGE)
-    uses = tables.uses.array()
-
-    amounts = _amounts(project)
+    modes = np.fromiter((tables.mode(project.activities[place], *row) for place, row in rows), MODE)
     terms = np.zeros((len(project.materials), horizon), TERMS)
     for row, material in enumerate(project.materials):
         terms[row] = terms_of(material, horizon, project)
-    for name in ("order_cost", "slope", "holding_so_far"):
-        terms[name] *= material_weight
-    supplies = [
-        _supply(project, m, rates[m.id], amounts[m.id], own)
-        for m, own in zip(project.materials, terms, strict=True)
-    ]
+    spare = [max(m.initial_stock - sum(tables.amounts[m.id]), 0) for m in project.materials]
+    holding = [by_period(material.holding_cost, horizon).sum() for material in project.materials]
     return CostData(
-        charges=charges,
-        uses=uses,
+        modes=modes,
         edges=tables.edges.array(),
-        maps=tables.all_maps(),
         pieces=tables.pieces.array(),
-        capacities=np.reshape([_room(project, r, usual[r.id]) for r in limited], (len(limited), horizon)),
-        shapes=np.array(
-            [(r.peak_cost, r.square_cost, r.excess_cost, _step(rates[r.id])) for r in shaped], SHAPE
+        maps=np.concatenate([*tables.maps, np.zeros(WIDTH)]).astype(np.int32),
+        loads=np.array(tables.loads, LOAD),
+        thresholds=np.concatenate([*tables.thresholds, []]),
+        supplies=np.array(
+            [tables.supply(*row) for row in zip(project.materials, terms, strict=True)], SUPPLY
         ),
-        excess_above=np.reshape([by_period(r.excess_above, horizon) for r in shaped], (len(shaped), horizon)),
-        supplies=np.array(supplies, SUPPLY),
         terms=terms,
-        is_drawn_on=_is_drawn_on(network, charges, uses, len(supplies)),
-        crew_count=len(tables.crews),
-        fixed_cost=float(
-            material_weight * sum(_unused_stock_cost(project, m, amounts[m.id]) for m in project.materials)
-        ),
-        prices_milestones=bool(charges["delay_cost"][network.activities["duration"] == 0].any()),
+        is_drawn_on=tables.is_drawn_on,
+        width=horizon + 1,
+        crew_count=tables.crew_count,
+        fixed_cost=float(np.dot(spare, holding)),
     )
 
 
-def _room(project: Project, resource: Resource, usual_rate: float) -> np.ndarray:
-    limits = np.array(capacities(project, resource), float)
-    return np.minimum((limits + tolerance(limits) / 2) / usual_rate, _UNLIMITED)
+def with_material_weight(data: CostData, weight: float) -> CostData:
+    """With all costs of materials scaled, which lets leveling come first."""
+    terms, supplies = data.terms.copy(), data.supplies.copy()
+    for name in ("order_cost", "slope", "holding_so_far"):
+        terms[name] *= weight
+    supplies["usual_order_cost"] *= weight
+    return data._replace(terms=terms, supplies=supplies, fixed_cost=weight * data.fixed_cost)
 
 
-def _supply(
-    project: Project, material: Material, rates: list[float], amounts: list[float], terms: np.ndarray
-) -> tuple[float, ...]:
-    return (
-        material.initial_stock,
-        min(1e-9 * max(rates, default=0), 0.5 * min(rates, default=0)),
-        sum(rates) / len(rates) if rates else 1.0,
-        float(np.median(terms["order_cost"])) if len(terms) else 0,
-        sum(amounts) / len(amounts) if amounts else 1.0,
-        min(first_delivery(project, material) - 1, project.horizon),
-        material.shelf_life is not None,
-    )
+def new_prices(data: CostData) -> np.ndarray:
+    """A row for each material and clock, then two that step from 0 to 1, and two around an anchor."""
+    distances = np.abs(np.arange(-data.width, data.width + WIDTH))
+    anchored = data.anchor_price * ((distances > 0) + _ANCHOR_SLOPE * distances)
+    materials = np.zeros(data.is_drawn_on.size * data.width)
+    return np.concatenate([materials, np.repeat([0, 1], data.width), anchored])
 
 
-def _step(rates: list[float]) -> float:
-    """The least difference between two rates, unless that is a mere sliver of a usual one."""
-    distinct = np.unique([0, *rates])
-    return max(float(np.diff(distinct).min()), float(np.mean(rates)) / 12) if rates else 1.0
+class _Place(NamedTuple):
+    """Where a clock's mark 0 lies in a row."""
+
+    cell: int
+    is_mapped: bool = False
 
 
-def _is_drawn_on(network: Network, charges: np.ndarray, uses: np.ndarray, materials: int) -> np.ndarray:
-    drawn = np.zeros((materials, len(network.instants)), bool)
-    for number in np.flatnonzero(network.activities["clock"] * (charges["limited"] - charges["materials"])):
-        rows = uses["row"][charges["materials"][number] : charges["limited"][number]]
-        drawn[rows, network.activities["clock"][number]] = True
-    return drawn
+class _Tables:
+    def __init__(self, project: Project, network: Network, anchors: Mapping[str, int]) -> None:
+        self._project, self._network, self._anchors = project, network, anchors
+        self._width = project.horizon + 1
+        self._rates: dict[str, list[float]] = {name: [] for name in usable_ids(project)}
+        self.amounts: dict[str, list[float]] = {material.id: [] for material in project.materials}
+        self._users: dict[str, Counter[int]] = defaultdict(Counter)
+        for place, clock in zip(
+            network.positions.tolist(), network.activities["clock"].tolist(), strict=True
+        ):
+            activity = project.activities[place]
+            for name, rate in _used(activity).items():
+                self._users[name][clock] += 1
+                self._rates[name] += filter(None, rate) if not isinstance(rate, (int, float)) else (rate,)
+                if name in self.amounts:
+                    self.amounts[name].append(
+                        sum(rate) if isinstance(rate, tuple) else rate * activity.duration
+                    )
+
+        self.edges, self.pieces = Packer(EDGE), Packer(PIECE)
+        self.maps: list[np.ndarray] = []
+        self.loads: list[tuple[float, ...]] = []
+        self.thresholds: list[np.ndarray] = []
+        self.crew_count = 0
+        self.is_drawn_on = np.zeros((len(project.materials), len(network.instants)), bool)
+        # All by id and clock.
+        self._rises: dict[tuple[str, int], tuple[float, _Place]] = {}
+        self._free_release: dict[tuple[str, int], tuple[float, int]] = {}
+        self._load_places: dict[tuple[str, int], list[tuple[int, _Place]]] = defaultdict(list)
+        self._material_places: dict[tuple[str, int], tuple[int, int, _Place]] = {}
+        for resource in (r for r in project.resources if r.id in self._users):
+            self._lay_out_rises(resource)
+            self._lay_out_loads(resource)
+        for row, material in enumerate(project.materials):
+            first = (len(self.loads) + row) * self._width
+            for clock in self._users[material.id]:
+                self.is_drawn_on[row, clock] = True
+                prices = (row * len(network.instants) + clock) * self._width
+                self._material_places[material.id, clock] = (
+                    row,
+                    prices,
+                    self._place(first, self._instants(clock)),
+                )
+
+    def mode(self, activity: Activity, clock: int, earliest: int, latest: int) -> tuple[float, ...]:
+        duration, rebates = activity.duration, defaultdict[int, float](float)
+        rises: tuple[list[tuple[float, ...]], ...] = [], []
+        prices, loads, demands = (list[tuple[float, ...]]() for _ in range(3))
+        for name, rate in _used(activity).items():
+            if crew := self._rises.get((name, clock)):
+                rises[crew[1].is_mapped].extend(_edges(rate, duration, crew[0], crew[1].cell))
+                release, last_mark = self._free_release[name, clock]
+                if release and latest >= last_mark:
+                    rebates[last_mark] -= release * at(rate, -1)
+            for row, place in self._load_places.get((name, clock), ()):
+                loads += _pieces(rate, duration, row, place)
+            if material := self._material_places.get((name, clock)):
+                prices += _edges(rate, duration, -1, material[1])
+                demands += _pieces(rate, duration, material[0], material[2])
+        step = (self.is_drawn_on.size + 1) * self._width
+        ends: list[tuple[float, ...]] = [(x, step - mark + duration, duration) for mark, x in rebates.items()]
+        if duration and (start := self._anchors.get(activity.id)):
+            ends.append(
+                (1, step + 2 * self._width - self._network.marks[clock, min(start, self._width) - 1], 0)
+            )
+        size = sum(abs(edge[0]) for own in rises for edge in own)
+        groups = [
+            self.edges.add([*own, (0, *own[-1][1:])] if len(own) % 2 else own)
+            for own in (*rises, ends, prices)
+        ]
+        pieces = self.pieces.add(loads), self.pieces.add(demands), self.pieces.count
+        return (
+            activity.split_cost,
+            activity.delay_cost,
+            size,
+            duration,
+            earliest,
+            *groups,
+            self.edges.count,
+            *pieces,
+        )
+
+    def supply(self, material: Material, terms: np.ndarray) -> tuple[object, ...]:
+        rates, amounts = self._rates[material.id], self.amounts[material.id]
+        return (
+            material.initial_stock,
+            min(1e-9 * max(rates, default=0), 0.5 * min(rates, default=0)),
+            np.mean(rates or 1.0),
+            np.median(terms["order_cost"]) if len(terms) else 0,
+            np.mean(amounts or 1.0),
+            min(first_delivery(self._project, material) - 1, self._project.horizon),
+            material.shelf_life is not None,
+            sum(amounts) > material.initial_stock,
+        )
+
+    def _lay_out_rises(self, resource: Resource) -> None:
+        """Use changes only between the periods that the resource may work, so its days off share a cell."""
+        project, weight = self._project, (resource.acquire_cost + resource.release_cost) / 2
+        if not weight:
+            return
+        keys = np.arange(self._width)
+        if keeps_days_off(project, resource):
+            keys = clock_tables(clocks(project).of(resource.calendar), project.horizon)[1]
+        cells = self._cells(resource, keys)
+        for clock in self._users[resource.id]:
+            own = keys[self._instants(clock)]
+            self._rises[resource.id, clock] = weight, self._place(self.crew_count * self._width, cells[own])
+            release = 0 if project.release_at_end else resource.release_cost
+            self._free_release[resource.id, clock] = release, int(np.searchsorted(own, keys[-1]))
+        self.crew_count += 1
+
+    def _lay_out_loads(self, resource: Resource) -> None:
+        horizon, rates = self._project.horizon, self._rates[resource.id]
+        kinds = [
+            ((resource.excess_cost, 0, 0), resource.excess_above),
+            ((0, resource.square_cost, 0), 0),
+            ((0, 0, resource.peak_cost), 0),
+        ]
+        rows = [(costs, False, by_period(above, horizon)) for costs, above in kinds if any(costs)]
+        if is_limited(self._project, resource):
+            limits = np.array(capacities(self._project, resource), float)
+            rows.append(((0, 0, 0), True, limits + tolerance(limits) / 2))
+        if not rows:
+            return
+        cells, usual = self._cells(resource, np.arange(self._width)), float(np.mean(rates))
+        # The least difference between two rates, unless that is a mere sliver of a usual one.
+        grain = max(float(np.diff(np.unique([0, *rates])).min()), usual / 12)
+        for costs, is_limit, values in rows:
+            row, thresholds = len(self.loads), np.full(self._width, np.inf)
+            for clock in self._users[resource.id]:
+                periods = self._instants(clock)
+                thresholds[cells[periods[:-1]]] = values[periods[:-1]]
+                self._load_places[resource.id, clock].append(
+                    (row, self._place(row * self._width, cells[periods]))
+                )
+            self.loads.append((*costs, usual, grain, is_limit))
+            self.thresholds.append(thresholds)
+
+    def _instants(self, clock: int) -> np.ndarray:
+        return self._network.instants[clock, : self._network.marks[clock, -1] + 1]
+
+    def _cells(self, resource: Resource, keys: np.ndarray) -> np.ndarray:
+        """For each key.
+
+        Cells need not be in the order of time, so those of the commonest clock come first.
+        """
+        common = np.unique(keys[self._instants(self._users[resource.id].most_common(1)[0][0])])
+        return np.argsort(np.concatenate([common, np.setdiff1d(np.arange(self._width), common, True)]))
+
+    def _place(self, first: int, cells: np.ndarray) -> _Place:
+        """`cells` has the cell of each mark, within a row that begins at `first`."""
+        if (cells == np.arange(len(cells))).all():
+            return _Place(first)
+        self.maps.append(first + np.pad(cells, (0, self._width - len(cells)), "edge"))
+        return _Place((len(self.maps) - 1) * self._width, True)
 
 
-def _positive_rates(project: Project) -> dict[str, list[float]]:
-    rates: dict[str, list[float]] = {name: [] for name in usable_ids(project)}
-    for activity in project.activities:
-        for name, rate in activity.uses.items() if activity.duration else ():
-            rates[name] += filter(None, rate if isinstance(rate, tuple) else (rate,))
-    return rates
+def _used(activity: Activity) -> dict[str, Series]:
+    rates = activity.uses.items() if activity.duration else ()
+    return {name: rate for name, rate in rates if (any(rate) if isinstance(rate, tuple) else rate)}
 
 
-def _amounts(project: Project) -> dict[str, list[float]]:
-    """Of each material, what each activity that uses it takes in all."""
-    amounts: dict[str, list[float]] = {material.id: [] for material in project.materials}
-    for activity in project.activities if amounts else ():
-        for name, rate in activity.uses.items():
-            if name in amounts and (
-                amount := rate * activity.duration if isinstance(rate, (int, float)) else sum(rate)
-            ):
-                amounts[name].append(amount)
-    return amounts
+def _edges(rate: Series, duration: int, factor: float, cell: int) -> list[tuple[float, ...]]:
+    if isinstance(rate, (int, float)):
+        return [(factor * rate, cell, 0), (-factor * rate, cell + duration, duration)]
+    steps = (after - before for before, after in zip([0, *rate], [*rate, 0], strict=True))
+    return [(factor * step, cell + unit, unit) for unit, step in enumerate(steps) if step]
 
 
-def _unused_stock_cost(project: Project, material: Material, amounts: list[float]) -> float:
-    unused = material.initial_stock - sum(amounts)
-    return unused * by_period(material.holding_cost, project.horizon).sum() if unused > 0 else 0
+def _pieces(rate: Series, duration: int, row: int, place: _Place) -> list[tuple[float, ...]]:
+    if isinstance(rate, (int, float)):
+        return [(rate, place.cell, 0, duration, row, place.is_mapped)]
+    ends = [*(unit for unit in range(1, duration) if rate[unit] != rate[unit - 1]), duration]
+    stretches = zip([0, *ends], ends, strict=False)
+    return [
+        (rate[begin], place.cell, begin, end, row, place.is_mapped) for begin, end in stretches if rate[begin]
+    ]

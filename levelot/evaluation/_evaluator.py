@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from levelot.checking._check import require_valid
 from levelot.encodings._activation import Encoding
 from levelot.evaluation._cost_data import build_cost_data
-from levelot.evaluation._cost_state import new_cost_state
 from levelot.evaluation._guide import guide_for, has_terms
 from levelot.evaluation._plans import build_plan
-from levelot.evaluation._population import price_population
+from levelot.evaluation._postings import new_account
+from levelot.evaluation._pricing import price_population
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 
@@ -24,7 +24,7 @@ class Evaluator:
         self.project = project
         self.encoding = Encoding(project)
         self._data = build_cost_data(guide_for(project), self.encoding._network)
-        self._state = new_cost_state(self.encoding._network, self._data)
+        self._state = new_account(self._data)
 
     def price(self, candidates: ArrayLike) -> np.ndarray | float:
         """The total cost, with the best orders, of one candidate or of each row of a population.

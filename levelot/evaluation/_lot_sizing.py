@@ -28,7 +28,13 @@ from levelot.model._values import Series, series
 NO_ORDER = -1
 
 TERMS = np.dtype([("order_cost", float), ("slope", float), ("holding_so_far", float), ("last_use", np.int64)])
-_LINE = np.dtype([("intercept", float), ("slope", float), ("origin", np.int32), ("first_use", np.int32)])
+_LINE = np.dtype(
+    [
+        *((name, float) for name in ("intercept", "slope", "reach")),
+        ("origin", np.int32),
+        ("first_use", np.int32),
+    ]
+)
 _CHOICE = np.dtype([("origin", np.int32), ("first_use", np.int32)])
 
 
@@ -108,6 +114,13 @@ def _open_line(line: np.record, terms: np.ndarray, period: int, cost: float, cov
 
 
 @inline
+def _is_outdone(line: np.record, fresher: np.record, terms: np.ndarray, covered: float) -> bool:
+    """Whether it is no cheaper than the other now, nor can ever become so."""
+    is_dearer = _height(line, covered) >= _height(fresher, covered) and line.slope >= fresher.slope
+    return is_dearer and terms[line.origin].order_cost >= terms[fresher.origin].order_cost
+
+
+@inline
 def _choose_by_scan(sheet: Worksheet, terms: np.ndarray, spoils: bool, begin: int, end: int) -> float:
     """For each period, try every order that may still be the best to cover it."""
     lines, cost, covered, count = sheet.lines, 0.0, 0.0, 0
@@ -115,6 +128,9 @@ def _choose_by_scan(sheet: Worksheet, terms: np.ndarray, spoils: bool, begin: in
         if spoils:
             count = _renew(sheet, terms, count, (period, cost, covered))
         _open_line(lines[count], terms, period, cost, covered)
+        while spoils and count and _is_outdone(lines[count - 1], lines[count], terms, covered):
+            lines[count - 1] = lines[count]
+            count -= 1
         count += 1
         if sheet.need[period] > 0:
             covered += sheet.need[period]
@@ -130,25 +146,35 @@ def _choose_by_scan(sheet: Worksheet, terms: np.ndarray, spoils: bool, begin: in
 
 
 @inline
-def _is_hidden(older: np.record, line: np.record, newer: np.record) -> bool:
-    """Whether `newer` gets below `older` no later than `line` does."""
+def _is_hidden(older: np.record, line: np.record, newer: np.record, spoils: bool) -> bool:
+    """Whether `newer` gets below `line` before that takes over from `older`, by being cheaper or fresher."""
+    if spoils and _height(newer, older.reach) > _height(line, older.reach):
+        return False
     newer_above, line_above = newer.intercept - older.intercept, line.intercept - older.intercept
     return newer_above * (older.slope - line.slope) <= line_above * (older.slope - newer.slope)
 
 
 @inline
-def _choose_by_hull(sheet: Worksheet, terms: np.ndarray, begin: int, end: int) -> float:
+def _choose_by_hull(sheet: Worksheet, terms: np.ndarray, spoils: bool, begin: int, end: int) -> float:
     """With falling slopes the useful lines form a queue, and the time is linear."""
     lines, cost, covered, head, tail = sheet.lines, 0.0, 0.0, 0, 0
+    # The demand up to the last period that an order placed now could serve.
+    reach, reached = 0.0, begin
     for period in range(begin, end):
+        while spoils and reached <= min(terms[period].last_use, end - 1):
+            reach, reached = reach + sheet.need[reached], reached + 1
         _open_line(lines[tail], terms, period, cost, covered)
-        while tail - head > 1 and _is_hidden(lines[tail - 2], lines[tail - 1], lines[tail]):
+        lines[tail].reach = reach
+        while tail - head > 1 and _is_hidden(lines[tail - 2], lines[tail - 1], lines[tail], spoils):
             lines[tail - 1] = lines[tail]
             tail -= 1
         tail += 1
         if sheet.need[period] > 0:
             covered += sheet.need[period]
-            while tail - head > 1 and _height(lines[head + 1], covered) <= _height(lines[head], covered):
+            while tail - head > 1 and (
+                _height(lines[head + 1], covered) <= _height(lines[head], covered)
+                or (spoils and terms[lines[head].origin].last_use < period)
+            ):
                 head += 1
             cost = _height(lines[head], covered)
             sheet.choices[period].origin = sheet.choices[period].first_use = lines[head].origin
@@ -161,8 +187,8 @@ def size_lots(sheet: Worksheet, terms: np.ndarray, spoils: bool, begin: int, end
     slopes_fall = True
     for period in range(begin + 1, end):
         slopes_fall &= terms[period].slope < terms[period - 1].slope
-    if slopes_fall and not spoils:
-        cost = _choose_by_hull(sheet, terms, begin, end)
+    if slopes_fall:
+        cost = _choose_by_hull(sheet, terms, spoils, begin, end)
     else:
         cost = _choose_by_scan(sheet, terms, spoils, begin, end)
 

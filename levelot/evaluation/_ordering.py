@@ -9,18 +9,18 @@ import numpy as np
 from levelot._compiled._jit import inline, subroutine
 from levelot.encodings._network import Network
 from levelot.evaluation._cost_data import CostData
-from levelot.evaluation._cost_state import CostState
 from levelot.evaluation._lot_sizing import NO_ORDER, size_lots
+from levelot.evaluation._postings import Account
 
 
 @subroutine
-def _note_need(data: CostData, state: CostState, material: int, begin: int, end: int) -> tuple[float, float]:
+def _note_need(data: CostData, account: Account, material: int, begin: int, end: int) -> tuple[float, float]:
     """Fill in the worksheet's need. Returns the cost that no choice of orders changes, and the shortage."""
-    supply, terms, need = data.supplies[material], data.terms[material], state.sheet.need
-    demand = state.demand[material]
-    cost = 0.0
+    supply, terms, need = data.supplies[material], data.terms[material], account.sheet.need
+    cost, first = 0.0, (len(data.loads) + material) * data.width
     for period in range(begin, end):
-        need[period] = demand[period] if demand[period] > supply.dust else 0.0
+        demand = account.use[first + period]
+        need[period] = demand if demand > supply.dust else 0.0
         cost += need[period] * terms[period].holding_so_far
     if begin > 0:
         return cost, 0.0
@@ -38,34 +38,34 @@ def _note_need(data: CostData, state: CostState, material: int, begin: int, end:
             if supply.first_delivery < end:
                 need[supply.first_delivery] += need[period]
             need[period] = 0.0
-    return cost + state.totals[0].shortage_price * shortage, shortage
+    return cost + account.settings[0].shortage_price * shortage, shortage
 
 
 @subroutine
-def held_cost(data: CostData, state: CostState, material: int, begin: int, end: int) -> float:
+def held_cost(data: CostData, account: Account, material: int, begin: int, end: int) -> float:
     """What the stretch costs with its orders as they are."""
-    cost, _ = _note_need(data, state, material, begin, end)
-    terms, source = data.terms[material], state.source[material]
+    cost, _ = _note_need(data, account, material, begin, end)
+    terms, source = data.terms[material], account.source[material]
     previous = source[begin - 1] if begin > 0 else NO_ORDER
     for period in range(begin, end):
         if source[period] != NO_ORDER:
             order = terms[source[period]]
-            cost += state.sheet.need[period] * order.slope + order.order_cost * (source[period] != previous)
+            cost += account.sheet.need[period] * order.slope + order.order_cost * (source[period] != previous)
         previous = source[period]
     return cost
 
 
 @subroutine
-def revised_cost(data: CostData, state: CostState, material: int, begin: int, end: int) -> float:
+def revised_cost(data: CostData, account: Account, material: int, begin: int, end: int) -> float:
     """What the stretch costs with its best orders. `adopt_revision` makes them the held ones."""
     supply = data.supplies[material]
-    cost, _ = _note_need(data, state, material, begin, end)
+    cost, _ = _note_need(data, account, material, begin, end)
     first = max(begin, supply.first_delivery)
-    cost += size_lots(state.sheet, data.terms[material], supply.spoils > 0, first, end)
-    earlier_order = state.source[material, begin - 1] if begin > 0 else NO_ORDER
+    cost += size_lots(account.sheet, data.terms[material], supply.spoils > 0, first, end)
+    earlier_order = account.source[material, begin - 1] if begin > 0 else NO_ORDER
     for period in range(begin, end):
-        chosen = state.sheet.source[period] if period >= first else NO_ORDER
-        state.revised_source[material, period] = earlier_order if chosen == NO_ORDER else chosen
+        chosen = account.sheet.source[period] if period >= first else NO_ORDER
+        account.revised_source[material, period] = earlier_order if chosen == NO_ORDER else chosen
     return cost
 
 
@@ -83,22 +83,28 @@ def _next_boundary(source: np.ndarray, period: int) -> int:
 
 
 @inline
-def _past_initial_stock(data: CostData, state: CostState, material: int) -> int:
+def _first_order(source: np.ndarray) -> int:
+    period = 0
+    while period < len(source) and source[period] == NO_ORDER:
+        period += 1
+    return period
+
+
+@inline
+def _past_initial_stock(data: CostData, account: Account, material: int) -> int:
     """The first period from which the held orders alone serve all demand."""
-    source = state.source[material]
-    first_order = 0
-    while first_order < len(source) and source[first_order] == NO_ORDER:
-        first_order += 1
-    if data.supplies[material].initial_stock > 0 or state.stocks[material].shortage > 0:
+    source = account.source[material]
+    first_order = _first_order(source)
+    if data.supplies[material].initial_stock > 0 or account.stocks[material].shortage > 0:
         return _next_boundary(source, max(first_order, data.supplies[material].first_delivery))
     return first_order
 
 
 @inline
-def stretch_around(data: CostData, state: CostState, material: int, begin: int, end: int) -> tuple[int, int]:
+def stretch_around(data: CostData, account: Account, material: int, begin: int, end: int) -> tuple[int, int]:
     """The periods to revise when the demand of begin..end-1 changes: from a held order to a held order."""
-    source = state.source[material]
-    if state.totals[0].sizes_all_orders:
+    source = account.source[material]
+    if account.settings[0].sizes_all_orders:
         return 0, len(source)
     begin = max(begin - 1, 0)
     while begin > 0 and not _is_boundary(source, begin):
@@ -106,39 +112,47 @@ def stretch_around(data: CostData, state: CostState, material: int, begin: int, 
     end = _next_boundary(source, end)
     supply = data.supplies[material]
     if supply.initial_stock > 0 or supply.first_delivery > 0:
-        steady = _past_initial_stock(data, state, material)
+        steady = _past_initial_stock(data, account, material)
         if begin < steady:
             return 0, max(end, _next_boundary(source, steady))
     return begin, end
 
 
+@inline
+def _held_price(data: CostData, account: Account, material: int, period: int) -> float:
+    """Demand that no held order can serve needs one of its own, and must not look as if that were free."""
+    supply, terms, origin = data.supplies[material], data.terms[material], account.source[material, period]
+    price = terms[period].holding_so_far
+    if origin != NO_ORDER and not (supply.spoils and terms[origin].last_use < period):
+        return price + terms[origin].slope
+    if origin != NO_ORDER:
+        return price + terms[period].slope + terms[period].order_cost / supply.usual_rate
+    if supply.initial_stock > 0:
+        return price + terms[period].slope * supply.needs_orders
+    shortage = (period < supply.first_delivery) * (1 + supply.first_delivery - period) / supply.usual_rate
+    price += account.settings[0].shortage_price * shortage
+    return price + terms[period].slope + supply.usual_order_cost / supply.usual_lot
+
+
 @subroutine
 def adopt_revision(
-    network: Network, data: CostData, state: CostState, material: int, begin: int, end: int
+    network: Network, data: CostData, account: Account, material: int, begin: int, end: int
 ) -> None:
-    terms, source, prices = data.terms[material], state.source[material], state.price_so_far[material, 0]
-    before, supply = prices[end], data.supplies[material]
-    # Before the first order, demand needs one of its own. That is priced when it comes to it, but quotes must
-    # not be drawn there as if it were free.
-    surcharge = 0.0 if supply.initial_stock else supply.usual_order_cost / supply.usual_lot
+    source, prices, clocks = account.source[material], account.prices, len(network.instants)
+    first = material * clocks * data.width
+    before = prices[first + end]
     for period in range(begin, end):
-        source[period] = state.revised_source[material, period]
-        origin = period if source[period] == NO_ORDER else source[period]
-        prices[period + 1] = prices[period] + terms[origin].slope + terms[period].holding_so_far
-        prices[period + 1] += surcharge * (source[period] == NO_ORDER)
-    shift = prices[end] - before
-    later = prices[end + 1 :]
-    for index in range(len(later) if shift else 0):
-        later[index] += shift
-    for clock in range(1, len(network.instants)):
-        if data.is_drawn_on[material, clock]:
-            own = state.price_so_far[material, clock]
-            for mark in range(network.marks[clock, begin], network.marks[clock, network.horizon]):
-                period = network.instants[clock, mark]
-                own[mark + 1] = own[mark] + (prices[period + 1] - prices[period])
-    stock = state.stocks[material]
+        source[period] = account.revised_source[material, period]
+        prices[first + period + 1] = prices[first + period] + _held_price(data, account, material, period)
+    shift = prices[first + end] - before
+    for cell in range(first + end + 1, first + data.width):
+        prices[cell] += shift
+    for clock in range(1, clocks):
+        own, last = first + clock * data.width, network.marks[clock, network.horizon]
+        for mark in range(network.marks[clock, begin], last * data.is_drawn_on[material, clock]):
+            cell = first + network.instants[clock, mark]
+            prices[own + mark + 1] = prices[own + mark] + (prices[cell + 1] - prices[cell])
+    stock, supply = account.stocks[material], data.supplies[material]
     if begin == 0:
-        stock.shortage = _note_need(data, state, material, begin, end)[1]
-    if begin <= stock.priced_from:
-        perishable = data.supplies[material].spoils
-        stock.priced_from = len(source) if perishable else _past_initial_stock(data, state, material)
+        stock.shortage = _note_need(data, account, material, begin, end)[1]
+        stock.priced_from = _first_order(source) if supply.initial_stock > 0 and supply.needs_orders else 0

@@ -1,92 +1,217 @@
-"""Put some units of an activity into the running totals (sign +1) or take them out (sign -1).
+"""The rows of one schedule, and how units of an activity are put into them (sign +1) or taken out (sign -1).
 
-Leveling and held material prices touch only the activity's edges, so their time does not grow with its
-duration. Edges outside the units count at the nearer end, where their steps add up to the rate there.
+Each posting returns the change in the cost that steers a search. Edges outside the units count at the nearer
+end, where their steps add up to the rate there.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from levelot._compiled._jit import as_int, inline
-from levelot.encodings._network import Network, begins_at
-from levelot.evaluation._cost_data import CostData
-from levelot.evaluation._cost_state import CostState
+from levelot._compiled._jit import as_int, inline, subroutine
+from levelot._compiled._vectors import (
+    WIDTH,
+    Vector,
+    filled,
+    gather,
+    lane_numbers,
+    larger,
+    load,
+    store,
+    total,
+    where_less,
+)
+from levelot.evaluation._cost_data import CostData, new_prices
+from levelot.evaluation._lot_sizing import Worksheet, new_worksheet
 
-# A long way from its anchor is a little worse than a short way, for each period.
-ANCHOR_SLOPE = 0.01
+SETTINGS = np.dtype(
+    [
+        # What a usual rate of overload costs in a period, and of a material that is needed too soon.
+        *((name, float) for name in ("overload_price", "shortage_price")),
+        # Whether every change is to be priced truly, at any expense: no limit goes unwatched, no peak may
+        # rise.
+        ("is_strict", np.int64),
+        # Whether a revision sizes a material's orders over the whole horizon, and not only near the change.
+        ("sizes_all_orders", np.int64),
+        ("watches_loads", np.int64),
+        # Two threads must not share a cache line.
+        ("padding", float, 11),
+    ]
+)
+# What steers a load for now: a period pays `fixed` if it is above `level`, and so much for each unit above
+# that and for its square. One that is not watched is far from its limit, and is posted only by a pricing.
+TARIFF = np.dtype(
+    [*((name, float) for name in ("level", "fixed", "linear", "square")), ("is_watched", np.int64)]
+)
+STOCK = np.dtype(
+    [
+        # How much is needed before any delivery can arrive, in usual rates and weighted by how early.
+        ("shortage", float),
+        # Before this period the initial stock serves, so the held prices say nothing.
+        ("priced_from", np.int32),
+        # The periods whose demand a change touches, and then those whose orders it revises.
+        ("begin", np.int32),
+        ("end", np.int32),
+    ],
+    align=True,
+)
+
+
+class Account(NamedTuple):
+    settings: np.ndarray
+    rises: np.ndarray
+    prices: np.ndarray
+    # The rows of loads, each less its threshold, and then those of demand.
+    use: np.ndarray
+    tariffs: np.ndarray
+    stocks: np.ndarray
+    # By material and period: the order that covers it, and the order that would after a change.
+    source: np.ndarray
+    revised_source: np.ndarray
+    sheet: Worksheet
 
 
 class Units(NamedTuple):
-    """Units begin..end-1 of activity `number`, running without a break. Unit u starts at mark u + offset."""
+    """Units begin..end-1 of an activity, running without a break. Unit u starts at mark u + offset."""
 
-    number: int
     begin: int
     end: int
     offset: int
 
 
-@inline
-def units_in(network: Network, number: int, spans: np.ndarray, index: int) -> Units:
-    """The activity's segment of that index."""
-    slot = network.activities[number].slot + index
-    begin = as_int(spans[slot - 1].until) if index else 0
-    return Units(number, begin, as_int(spans[slot].until), as_int(spans[slot].offset))
+def new_account(data: CostData) -> Account:
+    materials, horizon = data.terms.shape
+    return Account(
+        settings=np.zeros(1, SETTINGS),
+        rises=np.zeros(data.crew_count * data.width + WIDTH),
+        prices=new_prices(data),
+        use=np.zeros((len(data.loads) + materials) * data.width + WIDTH),
+        tariffs=np.zeros(len(data.loads), TARIFF),
+        stocks=np.zeros(materials, STOCK),
+        source=np.zeros((materials, horizon), np.int32),
+        revised_source=np.zeros((materials, horizon), np.int32),
+        sheet=new_worksheet(horizon),
+    )
 
 
 @inline
-def unit_of(edge: np.record, units: Units) -> int:
-    return min(max(as_int(edge.unit), units.begin), units.end)
+def add_rise(account: Account, cell: int, step: float) -> float:
+    before = account.rises[cell]
+    account.rises[cell] = after = before + step
+    return abs(after) - abs(before)
 
 
 @inline
-def cell_of(data: CostData, edge: np.record, mark: int) -> int:
-    return edge.row + (as_int(data.maps[edge.map + mark]) if edge.map else mark)
+def cell_at(edge: np.record, units: Units) -> int:
+    return edge.cell + units.offset + min(max(edge.unit, units.begin), units.end) - edge.unit
 
 
 @inline
-def post_rises(data: CostData, state: CostState, units: Units, sign: float) -> float:
-    """The change in the cost of acquiring and releasing."""
-    charge, rises, edges, change = data.charges[units.number], state.rises, data.edges, 0.0
-    for index in range(charge.rises, charge.rebates):
-        edge = edges[index]
-        cell = cell_of(data, edge, units.offset + unit_of(edge, units))
-        before = rises[cell]
-        rises[cell] = after = before + sign * edge.step
-        change += abs(after) - abs(before)
+def rise_cell(data: CostData, mode: np.record, index: int, units: Units) -> int:
+    cell = cell_at(data.edges[index], units)
+    return data.maps[cell] if index >= mode.mapped else cell
+
+
+@inline
+def post_own(data: CostData, account: Account, mode: np.record, units: Units, sign: float) -> float:
+    """All that is a true cost as it is posted: acquiring and releasing, a split, and a start or a finish."""
+    own = mode.split_cost * (units.begin > 0)
+    own += mode.delay_cost * (units.offset - mode.earliest) * (units.end == mode.duration)
+    for index in range(mode.ends, mode.materials):
+        edge = data.edges[index]
+        own += edge.step * account.prices[edge.cell + units.offset] * (units.begin <= edge.unit <= units.end)
+    change = sign * own
+    for index in range(mode.rises, mode.ends):
+        change += add_rise(account, rise_cell(data, mode, index, units), sign * data.edges[index].step)
     return change
 
 
 @inline
-def held_costs(network: Network, data: CostData, state: CostState, units: Units) -> tuple[float, float]:
-    """What the units cost whatever the other activities do: of their own, and in materials at held prices."""
-    activity, charge = network.activities[units.number], data.charges[units.number]
-    own, materials = charge.split_cost * (units.begin > 0), 0.0
-    if units.end == activity.duration:
-        own += charge.delay_cost * (units.offset - activity.earliest)
-        own -= charge.final_release * (units.offset + units.end == charge.last_mark)
-    if charge.anchor_price and units.begin == 0 and units.offset != charge.anchor:
-        own += charge.anchor_price * (1 + ANCHOR_SLOPE * abs(units.offset - charge.anchor))
-    for index in range(charge.rebates, charge.edges_end):
-        edge = data.edges[index]
-        cost = edge.step * state.prices[edge.row + units.offset + unit_of(edge, units)]
-        own, materials = (own + cost, materials) if index < charge.prices else (own, materials + cost)
-    return own, materials
+def held_price(data: CostData, account: Account, mode: np.record, units: Units) -> float:
+    """What the units' materials cost with the orders held."""
+    price = 0.0
+    for index in range(mode.materials, mode.edges_end):
+        price += data.edges[index].step * account.prices[cell_at(data.edges[index], units)]
+    return price
 
 
 @inline
-def first_piece(data: CostData, use: np.record, unit: int) -> int:
-    piece = as_int(use.piece)
-    while data.pieces[piece].until <= unit:
-        piece += 1
-    return piece
+def piece_cell(data: CostData, piece: np.record, mark: int) -> int:
+    return data.maps[piece.cell + mark] if piece.is_mapped else piece.cell + mark
 
 
 @inline
-def post_demand(network: Network, data: CostData, state: CostState, units: Units, sign: float) -> None:
-    charge, clock = data.charges[units.number], as_int(network.activities[units.number].clock)
-    for index in range(charge.materials, charge.limited):
-        demand, piece = state.demand[data.uses[index].row], first_piece(data, data.uses[index], units.begin)
-        for unit in range(units.begin, units.end):
-            piece += unit == data.pieces[piece].until
-            demand[begins_at(network, clock, unit + units.offset)] += sign * data.pieces[piece].rate
+def add_pieces(data: CostData, account: Account, pieces: tuple[int, int], units: Units, sign: float) -> None:
+    for index in range(pieces[0], pieces[1]):
+        piece = data.pieces[index]
+        for mark in range(
+            max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
+        ):
+            account.use[piece_cell(data, piece, mark)] += sign * piece.rate
+
+
+@inline
+def use_at(data: CostData, account: Account, piece: np.record, mark: int) -> Vector:
+    """In the periods of the marks from `mark` on."""
+    if piece.is_mapped:
+        return gather(account.use, data.maps, piece.cell + mark)
+    return load(account.use, piece.cell + mark)
+
+
+@inline
+def added_charges(tariff: np.record, use: Vector, added: Vector) -> Vector:
+    """By how much each period's charge rises when its use does."""
+    zero, fixed, above = filled(0.0), filled(tariff.fixed), use - filled(tariff.level)
+    before, after = larger(above, zero), larger(above + added, zero)
+    change = (after - before) * (filled(tariff.linear) + filled(tariff.square) * (after + before))
+    return change + (where_less(zero, after, fixed, zero) - where_less(zero, before, fixed, zero))
+
+
+@subroutine
+def post_loads(data: CostData, account: Account, mode: np.record, units: Units, sign: float) -> float:
+    change = zero = filled(0.0)
+    for index in range(mode.loads, mode.demands):
+        piece = data.pieces[index]
+        tariff = account.tariffs[piece.row]
+        first, end = max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
+        for mark in range(first, end if tariff.is_watched else first, WIDTH):
+            use = use_at(data, account, piece, mark)
+            added = where_less(lane_numbers(), filled(float(end - mark)), filled(sign * piece.rate), zero)
+            change = change + added_charges(tariff, use, added)
+            if piece.is_mapped:
+                for own in range(mark, min(mark + WIDTH, end)):
+                    account.use[data.maps[piece.cell + own]] += sign * piece.rate
+            else:
+                store(account.use, piece.cell + mark, use + added)
+    return total(change)
+
+
+@inline
+def has_loads(account: Account, mode: np.record) -> bool:
+    return account.settings[0].watches_loads and mode.loads < mode.demands
+
+
+@inline
+def post_whole(data: CostData, account: Account, mode: np.record, offset: int, sign: float) -> float:
+    """All postings of an unsplit activity but its demand. Most of a search's time is spent here."""
+    edges, prices = data.edges, account.prices
+    change, priced = 0.0, mode.delay_cost * (offset - mode.earliest)
+    for index in range(mode.rises, mode.mapped, 2):
+        one, other = edges[index], edges[index + 1]
+        change += add_rise(account, one.cell + offset, sign * one.step)
+        change += add_rise(account, other.cell + offset, sign * other.step)
+    for index in range(mode.mapped, mode.ends):
+        change += add_rise(account, data.maps[edges[index].cell + offset], sign * edges[index].step)
+    for index in range(mode.ends, mode.edges_end, 2):
+        one, other = edges[index], edges[index + 1]
+        priced += one.step * prices[one.cell + offset] + other.step * prices[other.cell + offset]
+    if has_loads(account, mode):
+        change += post_loads(data, account, mode, Units(0, as_int(mode.duration), offset), sign)
+    return change + sign * priced
+
+
+@inline
+def units_in(spans: np.ndarray, first: int, slot: int) -> Units:
+    """The segment in `slot`, of an activity whose spans begin at `first`."""
+    begin = spans[slot - 1].until if slot > first else 0
+    return Units(as_int(begin), as_int(spans[slot].until), as_int(spans[slot].offset))

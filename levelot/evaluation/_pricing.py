@@ -1,78 +1,101 @@
-"""Price a whole schedule, and leave the state ready for changes to it."""
+"""Price a whole schedule truly, and leave its account ready for changes."""
 
 import numpy as np
 
-from levelot._compiled._jit import inline, kernel
+from levelot._compiled._jit import inline, kernel, subroutine
 from levelot.encodings._network import Network
 from levelot.encodings._spans import span_count
 from levelot.evaluation._cost_data import CostData
-from levelot.evaluation._cost_state import CostState
-from levelot.evaluation._loads import is_overloaded, peak_cost, post_load, post_profile
-from levelot.evaluation._ordering import adopt_revision, held_cost, revised_cost
-from levelot.evaluation._postings import held_costs, post_demand, units_in
+from levelot.evaluation._ordering import adopt_revision, revised_cost
+from levelot.evaluation._postings import Account, add_pieces, post_own, units_in
+
+# Any overload in a period counts as at least this many usual rates, so that a sliver is not free. It grows a
+# little more than in proportion, so that two low overloads are preferred to one high one.
+_LEAST_OVERLOAD, _OVERLOAD_GROWTH = 0.25, 0.3
+# A limit is watched once the use comes within this many usual rates of it.
+_NEAR = 2
 
 
 @inline
-def _clear(values: np.ndarray) -> None:
-    for index in range(len(values)):
-        values[index] = 0.0
+def _price_load(data: CostData, account: Account, row: int) -> tuple[float, float]:
+    """Returns its overload and its cost, and sets its tariff.
+
+    A peak gives a search nothing to follow, since it changes only when its last period goes. So each unit
+    above a level a little below it pays, at a price that nears the true one as the use above that level
+    dwindles.
+    """
+    load, tariff, settings = data.loads[row], account.tariffs[row], account.settings[0]
+    peak, count, summed, squared, first = -np.inf, 0, 0.0, 0.0, row * data.width
+    for cell in range(first, first + data.width):
+        above = max(account.use[cell], 0.0)
+        peak, count = max(peak, account.use[cell]), count + (above > 0)
+        summed, squared = summed + above, squared + above * above
+    tariff.is_watched = not load.is_limit or settings.is_strict or peak > -_NEAR * load.usual_rate
+    settings.watches_loads |= tariff.is_watched
+    tariff.linear, tariff.square = load.excess_cost, load.square_cost
+    if load.is_limit:
+        linear, square = 1 / load.usual_rate, _OVERLOAD_GROWTH / load.usual_rate**2
+        price = settings.overload_price
+        tariff.fixed, tariff.linear, tariff.square = price * _LEAST_OVERLOAD, price * linear, price * square
+        return _LEAST_OVERLOAD * count + linear * summed + square * squared, 0.0
+    if load.peak_cost and settings.is_strict:
+        tariff.level, tariff.linear = (
+            peak * (1 + 1e-12),
+            load.peak_cost + settings.overload_price / load.grain,
+        )
+    elif load.peak_cost:
+        depth = load.grain * (1 + (tariff.level > peak - 1.5 * load.grain))
+        tariff.level, above = peak - depth, 0.0
+        for cell in range(first, first + data.width):
+            above += max(account.use[cell] - tariff.level, 0.0)
+        tariff.linear = load.peak_cost * np.sqrt(depth / max(above, depth))
+    return 0.0, load.excess_cost * summed + load.square_cost * squared + load.peak_cost * max(peak, 0.0)
+
+
+@subroutine
+def price_afresh(
+    network: Network, data: CostData, account: Account, spans: np.ndarray
+) -> tuple[float, float]:
+    """How far the schedule is beyond the site limits, and its cost with the best orders. Less is better."""
+    for cell in range(len(account.rises)):
+        account.rises[cell] = 0.0
+    for cell in range(len(account.use)):
+        account.use[cell] = -data.thresholds[cell] if cell < len(data.thresholds) else 0.0
+    breach, cost = 0.0, data.fixed_cost
+    for number in range(len(data.modes)):
+        activity, mode = network.activities[number], data.modes[number]
+        for slot in range(activity.slot, activity.slot + span_count(activity, spans)):
+            units = units_in(spans, activity.slot, slot)
+            cost += post_own(data, account, mode, units, 1.0)
+            add_pieces(data, account, (mode.loads, mode.pieces_end), units, 1.0)
+    settings = account.settings[0]
+    settings.watches_loads = 0
+    for row in range(len(data.loads)):
+        overload, own = _price_load(data, account, row)
+        breach, cost = breach + overload, cost + own
+    for material in range(len(data.supplies)):
+        cost += revised_cost(data, account, material, 0, network.horizon)
+        adopt_revision(network, data, account, material, 0, network.horizon)
+        breach += account.stocks[material].shortage
+        cost -= settings.shortage_price * account.stocks[material].shortage
+    return np.rint(breach * 1e5) / 1e5, cost
 
 
 @kernel
-def price_afresh(network: Network, data: CostData, state: CostState, spans: np.ndarray) -> None:
-    """Price `spans` from nothing, with the best orders."""
-    totals = state.totals[0]
-    _clear(state.rises)
-    for row in range(len(state.stocks)):
-        _clear(state.demand[row])
-        _clear(state.price_so_far[row, 0])
-    for row in range(len(state.use)):
-        _clear(state.use[row])
-    for row in range(len(state.excess)):
-        for period in range(network.horizon):
-            state.excess[row, period] = -data.capacities[row, period]
-    totals.cost, totals.overload = data.fixed_cost, 0.0
-    for number in range(len(network.activities)):
-        for index in range(span_count(network.activities[number], spans)):
-            units = units_in(network, number, spans, index)
-            totals.cost += post_profile(network, data, state, units, 1.0)[0]
-            totals.cost += held_costs(network, data, state, units)[0]
-            totals.overload += post_load(network, data, state, units, 1.0)
-            post_demand(network, data, state, units, 1.0)
-    totals.peaks = peak_cost(data, state)
-    for material in range(len(state.stocks)):
-        totals.cost += revised_cost(data, state, material, 0, network.horizon)
-        adopt_revision(network, data, state, material, 0, network.horizon)
+def price_rows(
+    network: Network, data: CostData, account: Account, spans: np.ndarray, found: np.ndarray
+) -> None:
+    for row in range(len(spans)):
+        found[0, row], found[1, row] = price_afresh(network, data, account, spans[row])
 
 
-@inline
-def revise_all_orders(network: Network, data: CostData, state: CostState) -> None:
-    for material in range(len(state.stocks)):
-        state.totals[0].cost -= held_cost(data, state, material, 0, network.horizon)
-        state.totals[0].cost += revised_cost(data, state, material, 0, network.horizon)
-        adopt_revision(network, data, state, material, 0, network.horizon)
+def price_population(network: Network, data: CostData, account: Account, spans: np.ndarray) -> np.ndarray:
+    """Two rows, with a column for each row of `spans`: how far it is beyond the site limits, and its cost."""
+    found = np.zeros((2, len(spans)))
+    price_rows(network, data, account, spans, found)
+    return found
 
 
-@inline
-def total_shortage(state: CostState) -> float:
-    shortage = 0.0
-    for stock in state.stocks:
-        shortage += stock.shortage
-    return shortage
-
-
-@inline
-def standing(data: CostData, state: CostState) -> tuple[float, float]:
-    """How far the schedule is beyond the site limits, and its cost. Less is better, in that order."""
-    shortage = total_shortage(state)
-    totals = state.totals[0]
-    breach = totals.overload * is_overloaded(state) + shortage
-    return np.rint(breach * 1e5) / 1e5, totals.cost - totals.shortage_price * shortage + peak_cost(
-        data, state
-    )
-
-
-@kernel
-def price_spans(network: Network, data: CostData, state: CostState, spans: np.ndarray) -> tuple[float, float]:
-    price_afresh(network, data, state, spans)
-    return standing(data, state)
+def price_spans(network: Network, data: CostData, account: Account, spans: np.ndarray) -> tuple[float, float]:
+    breach, cost = price_population(network, data, account, spans[None])[:, 0].tolist()
+    return breach, cost

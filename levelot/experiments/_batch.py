@@ -118,10 +118,9 @@ def _late_warnings(runs: Sequence[Run], outcomes: Sequence[Outcome]) -> Iterator
 
 
 def _compile_once(runs: Iterable[Run]) -> None:
-    """Fill the cache of compiled code, or every worker would compile for itself, and run on a quick build."""
+    """Fill the cache of compiled code, or every worker would compile for itself."""
     from levelot._solving._fitting import has_limits
-    from levelot._solving._readiness import Needs, compile_in_full
-    from levelot.heuristics._improve import may_be_rough
+    from levelot._solving._readiness import Needs, compile_now
 
     def needs(run: Run) -> Needs:
         # The user's own function prices as the plain methods do.
@@ -131,8 +130,7 @@ def _compile_once(runs: Iterable[Run]) -> None:
             name,
             with_limits,
             run.variation is not None,
-            may_be_rough(run.project),
         )
 
     for each in dict.fromkeys(map(needs, runs)):
-        compile_in_full(each)
+        compile_now(each)

@@ -18,24 +18,22 @@ class Core:
 
     def __init__(self, project: Project, network: Network, data: CostData) -> None:
         self.network, self.data, self.is_exact, self._whole = network, data, True, network
-        charges, movable = data.charges, total_floats(network) > 0
-        uses = (charges["rises"] < charges["edges_end"]) | (charges["materials"] < charges["uses_end"])
-        idle = movable & ~uses & (charges["anchor_price"] == 0)
+        modes, movable = data.modes, total_floats(network) > 0
+        idle = movable & (modes["rises"] == modes["edges_end"]) & (modes["loads"] == modes["pieces_end"])
         if not _policy.may_estimate_delay(int(movable.sum())):
-            idle &= charges["delay_cost"] == 0
+            idle &= modes["delay_cost"] == 0
         self._slots: np.ndarray | None = None
         if not idle.any() or idle.all():
             return
         self.network, kept, followers = network_without(project, network, set(np.flatnonzero(idle).tolist()))
         self._slots = np.flatnonzero(np.repeat(kept, network.activities["slots"]))
-        delay_costs = charges["delay_cost"].copy()
+        delay_costs = modes["delay_cost"].copy()
         for follower, leader, share in followers:
-            delay_costs[leader] += share * charges["delay_cost"][follower]
-        own = charges[kept]
+            delay_costs[leader] += share * modes["delay_cost"][follower]
+        own = modes[kept]
         own["delay_cost"] = delay_costs[kept]
-        prices_milestones = bool(own["delay_cost"][self.network.activities["duration"] == 0].any())
-        self.data = data._replace(charges=own, prices_milestones=prices_milestones)
-        self.is_exact = not charges["delay_cost"][~kept].any()
+        self.data = data._replace(modes=own)
+        self.is_exact = not modes["delay_cost"][~kept].any()
 
     def part_of(self, spans: np.ndarray) -> np.ndarray:
         return spans if self._slots is None else spans[self._slots]

@@ -8,7 +8,7 @@ import numpy as np
 from levelot.encodings._network import Network, total_floats
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics._worker import Stage
-from levelot.heuristics.anneal._move_mix import smallness
+from levelot.heuristics.anneal._mix import smallness
 
 # The temperatures at which the pilot measures, in guessed scales.
 PILOT_TEMPERATURES = 2.0 ** np.arange(-10, 6)
@@ -49,16 +49,15 @@ class Heat(NamedTuple):
 def guessed_scale(network: Network, data: CostData) -> float:
     """About what it costs to move one activity out of a good place. 0 when no move changes the cost."""
     movable = total_floats(network) > 0
-    charges, activities = data.charges[movable], network.activities[movable]
+    modes = data.modes[movable]
     slopes = np.abs(np.diff(data.terms["slope"])).mean(axis=1) if network.horizon > 1 else []
     order_costs = [(own.mean(), own.std()) for own in data.terms["order_cost"]] if network.horizon else []
     scales = []
-    sample = slice(None, None, len(charges) // 500 + 1)
-    for charge, duration in zip(charges[sample], activities["duration"][sample].tolist(), strict=True):
-        edges = data.edges[charge["rises"] : charge["rebates"]]
+    for mode in modes[:: len(modes) // 500 + 1]:
+        edges, duration = data.edges[mode["rises"] : mode["ends"]], int(mode["duration"])
         # A row's steps times the units that they last add up to its weighted use.
         scale = max(float(edges["step"] @ (duration - edges["unit"])), 0) / max(duration, 1)
-        for row in data.uses["row"][charge["materials"] : charge["limited"]].tolist():
+        for row in set(data.pieces["row"][mode["demands"] : mode["pieces_end"]].tolist()):
             supply = data.supplies[row]
             waiting = slopes[row] * supply["usual_rate"] * duration**2
             order, spread = order_costs[row]
@@ -66,12 +65,12 @@ def guessed_scale(network: Network, data: CostData) -> float:
             scale += (
                 order if supply["spoils"] else max(min(waiting, order), spread) or max(waiting, order)
             ) / 8
-        for row, piece in data.uses[charge["shaped"] : charge["uses_end"]].tolist():
-            shape, rate = data.shapes[row], data.pieces[piece]["rate"] or data.shapes[row]["step"]
-            scale += rate * (shape["square_cost"] * rate + shape["excess_cost"] / 2) * duration**0.5
-            scale += rate * shape["peak_cost"] / 32
+        for row, rate in dict(data.pieces[mode["loads"] : mode["demands"]][["row", "rate"]].tolist()).items():
+            load = data.loads[row]
+            scale += rate * (load["square_cost"] * rate + load["excess_cost"] / 2) * duration**0.5
+            scale += rate * load["peak_cost"] / 32
         scales.append(scale)
-    fallback = max(charges[name].max(initial=0) for name in ("split_cost", "delay_cost", "anchor_price"))
+    fallback = max(data.anchor_price, *(modes[name].max(initial=0) for name in ("split_cost", "delay_cost")))
     return float(np.mean([scale for scale in scales if scale] or fallback))
 
 

@@ -9,18 +9,16 @@ from levelot.encodings._network import build_network
 from levelot.encodings._repair import repair_links
 from levelot.encodings._spans import early_spans, late_spans, schedule_from, spans_from
 from levelot.evaluation._cost_data import build_cost_data
-from levelot.evaluation._cost_state import new_cost_state
+from levelot.evaluation._postings import new_account
 from levelot.evaluation._pricing import price_spans
-from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._candidate import Candidate
 from levelot.heuristics._control import Control
 from levelot.heuristics._core import Core
 from levelot.heuristics._earliest import advanced
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._portfolio import run_method
-from levelot.heuristics._repertoire import MOST_WITHOUT_ROUGH, new_repertoire, rough_of
 from levelot.heuristics._search import Search
-from levelot.heuristics._steering import steered
+from levelot.heuristics._steering import Anchors, steering_for
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Stage, Worker
 from levelot.model._items import Activity
@@ -28,24 +26,15 @@ from levelot.model._plan import Schedule
 from levelot.model._project import Project
 
 
-def may_be_rough(project: Project) -> bool:
-    """Whether its search may need the rough kernel."""
-    return len(project.activities) > MOST_WITHOUT_ROUGH
-
-
-def load_kernels(method: str, with_rough: bool = True) -> None:
+def load_kernels(method: str) -> None:
     """Compile or load the search and import its libraries, so that no time limit pays for it."""
     project = Project([Activity("a", 1)], deadline=2)
     network = build_network(project)
     data, spans = build_cost_data(project, network), spans_from(network, [[(1, 1)]])
-    repertoire = new_repertoire(network, data)
-    if with_rough:
-        repertoire = repertoire._replace(rough=rough_of(network, data, 1.0, repertoire.quick))
-    worker = Worker(network, data, np.zeros(1, np.uint8), repertoire)
-    price_spans(network, data, worker.walker.state, spans)
+    mates = [spans] * (method in ("auto", "ga"))
+    Worker(network, data, np.zeros(1, np.uint8)).anneal(Anneal(spans, [Stage(1.0, 1.0, 1)], 0, mates=mates))
     repair_links(network, spans)
     advanced(network, data, spans)
-    worker.anneal(Anneal(spans, [Stage(1.0, 1.0, 1)], 0, mates=[spans]))
     if method in ("auto", "pso-sa"):
         import_module("levelot.heuristics._swarm")
 
@@ -64,15 +53,14 @@ def improve(
     Nothing in it waits that could start sooner at the same cost.
     """
     network = build_network(project)
-    true_data = build_cost_data(project, network)
-    data, weight = steered(project, network, true_data, sequential, anchors)
+    data, true_data, weight = steering_for(project, network, sequential, anchors)
     core = Core(project, network, data)
-    true_state = None if data is true_data and core.is_exact else new_cost_state(network, true_data)
+    true_account = None if data is true_data and core.is_exact else new_account(true_data)
 
     def true_cost(candidate: Candidate) -> float:
-        if true_state is None:
+        if true_account is None:
             return candidate.cost
-        return price_spans(network, true_data, true_state, core.whole_of(candidate.spans))[1]
+        return price_spans(network, true_data, true_account, core.whole_of(candidate.spans))[1]
 
     def record(candidate: Candidate) -> None:
         if not candidate.breach:

@@ -14,8 +14,8 @@ from levelot.heuristics.anneal._walk import MILD, STRICT
 # At each temperature. The first only lets the plan settle.
 _READINGS = 4
 _WANDERS_EACH = 8
-# The rough kernel's moves keep a plan fluid to lower temperatures, but a small project needs the variety.
-_ROUGH_HEAT, _SMALL_ROUGH_HEAT = 0.78, 1.15
+# Chains and rebuilding keep a plan fluid below the fitted temperatures, but a small project needs variety.
+_HEAT, _SMALL_HEAT = 0.78, 1.15
 
 
 def tune(search: Search, tie_weight: float) -> None:
@@ -23,11 +23,10 @@ def tune(search: Search, tie_weight: float) -> None:
     heat, budget = search.tuning.heat, search.budget
     moves = _policy.first_cooling_moves(search.movable_count, budget.moves_left, search.jobs)
     search.run([search.task(search.best.spans, heat.cooling(heat.hot, moves)) for _ in range(search.jobs)])
-    pressures = _tried_pressures(search, moves) if len(search.data.capacities) else TIGHT
+    pressures = _tried_pressures(search, moves) if search.data.loads["is_limit"].any() else TIGHT
     heat = _measured_heat(search) or heat
-    if search.is_rough:
-        factor = _ROUGH_HEAT + search.smallness**3 * (_SMALL_ROUGH_HEAT - _ROUGH_HEAT)
-        heat = Heat(*(factor * temperature for temperature in heat))
+    factor = _HEAT + search.smallness**3 * (_SMALL_HEAT - _HEAT)
+    heat = Heat(*(factor * temperature for temperature in heat))
     budget.follow_the_clock_if_it_binds()
     hot, cold = search.parameters.hot, search.parameters.cold
     if hot or cold:
@@ -41,7 +40,7 @@ def wander(search: Search) -> None:
     count, hot = _WANDERS_EACH * search.jobs, search.tuning.heat.hot
     if moves := _policy.wander_moves(search.movable_count, search.budget.moves_left) / count:
         # The temperatures were fitted to the usual costs, and a much larger one may bar the way.
-        dearest = max(search.data.terms["order_cost"].max(initial=0), search.data.charges["split_cost"].max())
+        dearest = max(search.data.terms["order_cost"].max(initial=0), search.data.modes["split_cost"].max())
         hottest = [max(16 * hot, dearest * (place % 2)) for place in range(count)]
         tasks = [search.task(search.best.spans, [Stage(own, hot, moves)]) for own in hottest]
         search.run([replace(task, thorough=True) for task in tasks])

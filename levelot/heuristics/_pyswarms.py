@@ -4,15 +4,30 @@ Importing it, or making one of its handlers, would write report.log and replace 
 draws from NumPy's global generator.
 """
 
-from unittest.mock import patch
+import logging.config
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from levelot.heuristics._global_random import seeded_numpy
 
-with patch("logging.config.dictConfig"), patch.dict("os.environ") as _environment:
-    _environment.pop("LOG_CFG", None)
+
+@contextmanager
+def _logging_left_alone() -> Iterator[None]:
+    """pyswarms has no setting for this."""
+    configure, file = logging.config.dictConfig, os.environ.pop("LOG_CFG", None)
+    logging.config.dictConfig = lambda config: None
+    try:
+        yield
+    finally:
+        logging.config.dictConfig = configure
+        os.environ.update({} if file is None else {"LOG_CFG": file})
+
+
+with _logging_left_alone():
     from pyswarms.backend import Swarm, compute_pbest, compute_position, compute_velocity
     from pyswarms.backend.handlers import VelocityHandler
 

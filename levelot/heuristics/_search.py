@@ -9,7 +9,6 @@ import numpy as np
 
 from levelot.encodings._network import Network, total_floats
 from levelot.evaluation._cost_data import CostData
-from levelot.evaluation._pricing import price_spans
 from levelot.heuristics import _policy
 from levelot.heuristics._budget import Budget
 from levelot.heuristics._candidate import Candidate, midpoints_of, split_count, starts_of
@@ -17,10 +16,9 @@ from levelot.heuristics._control import Control
 from levelot.heuristics._heat import Heat, guessed_heat, guessed_scale
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._pressure import TIGHT, Pressures
-from levelot.heuristics._repertoire import new_repertoire
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Outcome, Stage, Worker
-from levelot.heuristics.anneal._move_mix import smallness
+from levelot.heuristics.anneal._mix import mixes_for, smallness
 
 
 class Method(Protocol):
@@ -55,9 +53,8 @@ class Search:
         self.budget = Budget(control, team.size)
         # A guess, until the pilot has measured better.
         self.tuning = Tuning(guessed_heat(self.scale or 1.0))
-        repertoire = new_repertoire(network, data, self.scale)
-        self.is_rough = repertoire.rough is not None
-        self._workers = [Worker(network, data, team.halt, repertoire) for _ in range(team.size)]
+        mixes = mixes_for(network, data, self.scale)
+        self._workers = [Worker(network, data, team.halt, mixes) for _ in range(team.size)]
         self._splitting_share = 0.0
         self.best = Candidate(math.inf, math.inf, np.empty(0))
         self.on_improvement: Callable[[Candidate], None] = lambda candidate: None
@@ -66,8 +63,7 @@ class Search:
 
     def price(self, spans: np.ndarray) -> Candidate:
         """Price a schedule, and keep it if it is the best."""
-        state = self._workers[0].walker.state
-        candidate = Candidate(*price_spans(self.network, self.data, state, spans), spans)
+        candidate = self._workers[0].priced(spans)
         self._offer(candidate)
         return candidate
 

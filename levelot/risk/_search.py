@@ -11,8 +11,8 @@ import numpy as np
 from levelot.checking._check import check
 from levelot.evaluation._guide import guide_for
 from levelot.evaluation._plans import build_plan
-from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
+from levelot.heuristics._steering import Anchors
 from levelot.heuristics._team import Team
 from levelot.model._errors import some
 from levelot.model._items import Activity

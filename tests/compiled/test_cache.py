@@ -6,8 +6,7 @@ from importlib import import_module, invalidate_caches
 import numba
 import pytest
 
-from levelot._compiled import _building, _cache, _pipeline
-from levelot._compiled._jit import is_compiled
+from levelot._compiled import _building, _cache
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -22,7 +21,7 @@ from levelot._compiled._jit import inline
 TABLE = np.array([100, 0])
 
 @inline
-def part(extra=1000):
+def part(extra):
     return BY_NAME + rates.BY_MODULE + TABLE[0] + extra
 """,
     "whole": """
@@ -31,9 +30,16 @@ from parts import part
 
 @kernel
 def total() -> int:
-    return part()
+    return part(1000)
 """,
 }
+
+
+def is_compiled(kernel):
+    """Loads it, and tells whether that needed no compiling."""
+    stages = []
+    _building.load(kernel, 1, lambda: stages.append("compiling"))
+    return not stages
 
 
 @pytest.fixture
@@ -42,7 +48,6 @@ def load(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("LEVELOT_CACHE_DIR", str(tmp_path))
-    monkeypatch.delenv("LEVELOT_BUILD", raising=False)
 
     def load(old="", new=""):
         for name, source in SOURCES.items():
@@ -64,7 +69,7 @@ def test_every_kind_of_edit_compiles_again_and_no_other(load):
         ("BY_NAME = 1", "BY_NAME = 2", 1112),
         ("BY_MODULE = 10", "BY_MODULE = 20", 1121),
         ("[100, 0]", "[200, 0]", 1211),
-        ("extra=1000", "extra=2000", 2111),
+        ("part(1000)", "part(2000)", 2111),
         ("+ extra", "- extra", -889),
     ]:
         edited = load(old, new)
@@ -84,18 +89,3 @@ def test_a_damaged_file_only_means_compiling_again(load, tmp_path):
     for path in tmp_path.glob("*/*.nb?"):
         path.write_bytes(b"torn")
     assert load()() == 1111
-
-
-@pytest.mark.skipif(not _pipeline.CAN_BE_QUICK, reason="this Numba makes full builds only")
-def test_a_quick_build_answers_and_another_process_leaves_the_full_one(load, monkeypatch):
-    helpers, start = [], _building.start_helper
-    monkeypatch.setattr(_building, "start_helper", lambda *work, **how: helpers.append(start(*work, **how)))
-    edit, stages = ("BY_NAME = 1", "BY_NAME = 3"), []
-    quick = load(*edit)
-    _building.load(quick, 1, lambda: stages.append("compiling"))
-    assert (quick(), stages, len(helpers)) == (1113, ["compiling"], 1)
-    helpers[0].join()
-    full = load(*edit)
-    assert is_compiled(full)
-    _building.load(full, 1, lambda: stages.append("again"))
-    assert (full(), stages, len(helpers)) == (1113, ["compiling"], 1)

@@ -128,7 +128,7 @@ def test_a_deadline_leaves_room_for_the_float_to_keep(name):
 
 
 def test_a_deadline_that_is_found_is_valid_on_every_calendar():
-    result = solve("shortest-false-proof.json", deadline="shortest", iterations=400_000)
+    result = solve("shortest-false-proof.json", deadline="shortest")
     assert (result.status, result.project.horizon) == ("feasible", 17)
 
 

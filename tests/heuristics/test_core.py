@@ -1,5 +1,6 @@
 """Leaving idle work out of the search, and mixing two schedules, keep every rule and the true cost."""
 
+import math
 from dataclasses import replace
 from random import Random
 
@@ -52,7 +53,7 @@ def test_a_schedule_of_the_core_is_one_of_the_whole_at_no_more_cost():
 def test_leaving_idle_work_out_loses_no_plan(seed):
     project = mostly_idle(tiny_project(seed, ("calendars",)[: seed % 2], most_schedules=500), seed)
     found = levelot.solve(project, iterations=50_000, jobs=1)
-    assert found.status == "overloaded" or found.cost.total == pytest.approx(optimum(project))
+    assert (math.inf if found.status == "overloaded" else found.cost.total) == pytest.approx(optimum(project))
 
 
 def test_a_mixture_takes_the_cheaper_side_of_each_part():

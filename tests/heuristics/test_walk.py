@@ -1,24 +1,23 @@
-"""The annealing kernel's running account is right, and its schedule is feasible, wherever it stops."""
+"""The annealing kernel's prices are right, and its schedule is feasible, wherever it stops."""
 
 from dataclasses import replace
+from itertools import combinations, pairwise
+from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
 
 import levelot
+from levelot import Activity, Project, Resource
 from levelot.checking._check import schedule_faults
 from levelot.encodings._network import build_network
-from levelot.encodings._spans import early_spans, place_milestones, schedule_from
+from levelot.encodings._spans import early_spans, schedule_from
 from levelot.evaluation._cost_data import build_cost_data
-from levelot.evaluation._cost_state import new_cost_state
 from levelot.evaluation._plans import build_plan
-from levelot.evaluation._pricing import price_spans
 from levelot.heuristics._candidate import spliced, starts_of
-from levelot.heuristics._repertoire import new_repertoire
 from levelot.heuristics._worker import Anneal, Stage, Worker
-from levelot.heuristics.anneal._move_mix import PART, STRETCH
+from levelot.heuristics.anneal._mix import RESPLIT, STRETCH, SWAP, Mixes, mixes_for
+from tests.enumeration import costs_of
 from tests.tiny_projects import EVERYTHING, mix_of_limits, small_project
 
 
@@ -28,46 +27,94 @@ def prepared(project):
     return network, data, Worker(network, data, np.zeros(1, np.uint8))
 
 
-@settings(max_examples=300, deadline=None, derandomize=True, phases=[Phase.generate])
-@given(st.integers(0, 10**6), st.integers(0, 31), st.sampled_from([1.0, 30.0, 1000.0]), st.integers(1, 4000))
-def test_incremental_pricing_equals_pricing_from_scratch(seed, mix, temperature, moves):
-    project = small_project(seed, mix_of_limits(mix) + EVERYTHING[4:] * (mix > 15))
-    network, data, worker = prepared(project)
-    outcome = worker.anneal(
-        Anneal(early_spans(network), [Stage(temperature, temperature, moves)], seed, 1.0, seed % 2 == 1)
+def walker_of(project, kinds, reordering_share):
+    network = build_network(project)
+    data = build_cost_data(project, network)
+    kinds = np.array(kinds)
+    mix = mixes_for(network, data, 1.0).usual._replace(
+        kinds=kinds,
+        reordering_kinds=kinds,
+        reordering_share=reordering_share,
+        reordering_growth=0.0,
+        split_bias=0.0,
     )
-
-    state = new_cost_state(network, data)
-    state.totals["shortage_price"] = worker.walker.state.totals["shortage_price"]
-    price_spans(network, data, state, outcome.last)
-    for name in ("cost", "overload"):
-        assert worker.walker.state.totals[name] == pytest.approx(state.totals[name], abs=1e-6)
-
-    assert not schedule_faults(project, build_plan(project, schedule_from(network, outcome.last)))
-    plan = build_plan(project, schedule_from(network, outcome.best.spans))
-    verdict = levelot.check(project, plan)
-    assert not verdict.faults
-    assert bool(verdict.overloads) == bool(outcome.best.breach)
-    # A walk may leave a milestone later than it falls in the plan.
-    settled = outcome.best.spans.copy()
-    place_milestones(network, settled)
-    cost = price_spans(network, data, state, settled)[1] if data.prices_milestones else outcome.best.cost
-    assert verdict.overloads or cost == pytest.approx(verdict.cost.total, abs=1e-6)
+    return network, data, Worker(network, data, np.zeros(1, np.uint8), Mixes(mix, mix, mix))
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_shifting_stretches_keeps_the_account_and_every_rule(seed):
-    project = small_project(seed, ("splitting", "supply")[: seed % 3])
-    network, data, _ = prepared(project := replace(project, deadline=70))
-    repertoire = new_repertoire(network, data)
-    repertoire = repertoire._replace(
-        quick=repertoire.quick._replace(kinds=np.array([PART, STRETCH, STRETCH]))
+@pytest.mark.parametrize("kind", range(STRETCH + 1))
+def test_each_move_keeps_every_rule_and_finds_true_costs(kind):
+    moved = 0
+    for seed in range(40):
+        project = small_project(seed, mix_of_limits(seed) + EVERYTHING[4:] * (seed % 32 > 15))
+        network, _, worker = walker_of(project, [kind, kind, RESPLIT], seed % 3 / 2)
+        temperature = (1.0, 30.0, 1000.0)[seed % 5 % 3]
+        outcome = worker.anneal(
+            Anneal(early_spans(network), [Stage(temperature, temperature, 1500)], seed, 1.0)
+        )
+        moved += schedule_from(network, outcome.last) != schedule_from(network, early_spans(network))
+        assert not schedule_faults(project, build_plan(project, schedule_from(network, outcome.last)))
+        verdict = levelot.check(project, build_plan(project, schedule_from(network, outcome.best.spans)))
+        assert not verdict.faults
+        assert bool(verdict.overloads) == bool(outcome.best.breach)
+        assert verdict.overloads or outcome.best.cost == pytest.approx(verdict.cost.total, abs=1e-6)
+    assert moved > 30
+
+
+@pytest.mark.parametrize("kind", range(STRETCH + 1))
+@pytest.mark.parametrize("reorders", [0.0, 1.0])
+def test_frozen_a_move_never_raises_the_true_cost(kind, reorders):
+    """Each posting is then seen to be the true change. With the orders held that needs none of materials."""
+    fell = 0
+    for seed in range(25):
+        project = small_project(
+            seed, ("splitting", "square", "excess", "calendars", *["shelf_life", "supply"][: seed % 3])
+        )
+        if not reorders:
+            work = [
+                replace(a, uses={k: v for k, v in a.uses.items() if k[0] == "R"}) for a in project.activities
+            ]
+            project = replace(project, activities=work)
+        project = replace(project, resources=[replace(r, calendar=None) for r in project.resources])
+        network, _, worker = walker_of(project, [kind], reorders)
+        hot = prepared(project)[2].anneal(Anneal(early_spans(network), [Stage(1e3, 1e3, 500)], seed))
+        if hot.best.breach:
+            continue
+        costs = worker.anneal(
+            Anneal(hot.best.spans, [Stage(1e-7, 1e-7, 0), *[Stage(1e-7, 1e-7, 5)] * 20], seed, 1e12)
+        ).costs
+        assert all(after <= before + 1e-4 for before, after in pairwise(costs)), seed
+        fell += costs[-1] < costs[0] - 1e-4
+    assert fell or kind == SWAP
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_cold_split_is_the_cheapest_of_all(seed):
+    """One activity is free, among others that are pinned down."""
+    random = Random(seed)
+    pinned = [
+        Activity(
+            f"p{n}",
+            1,
+            uses={"a": random.randint(0, 4), "b": random.randint(0, 2)},
+            earliest_start=n,
+            latest_finish=n,
+        )
+        for n in range(1, 13)
+    ]
+    free = Activity(
+        "free", 4, uses={"a": [random.randint(1, 3) for _ in range(4)], "b": 1}, split_cost=2, delay_cost=0.3
     )
-    worker = Worker(network, data, np.zeros(1, np.uint8), repertoire)
-    outcome = worker.anneal(Anneal(early_spans(network), [Stage(100.0, 100.0, 3000)], seed))
-    assert not schedule_faults(project, build_plan(project, schedule_from(network, outcome.last)))
-    verdict = levelot.check(project, build_plan(project, schedule_from(network, outcome.best.spans)))
-    assert verdict.overloads or outcome.best.cost == pytest.approx(verdict.cost.total, abs=1e-6)
+    resources = [
+        Resource("a", acquire_cost=5, release_cost=3, square_cost=seed % 2),
+        Resource("b", acquire_cost=7),
+    ]
+    project = Project([free, *pinned], resources=resources, release_at_end=seed % 3 == 0)
+    network, _, worker = walker_of(project, [RESPLIT], 0.0)
+    found = worker.anneal(Anneal(early_spans(network), [Stage(1e-7, 1e-7, 1)], seed)).best.cost
+    rest = [(n,) for n in range(1, 13)]
+    assert found == pytest.approx(
+        min(sum(costs_of(project, [own, *rest])) for own in combinations(range(1, 13), 4))
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -49,7 +49,8 @@ def test_no_saving_is_claimed_over_an_early_start_plan_that_cannot_be_followed()
 
 @pytest.mark.parametrize("proven", [False, True])
 def test_an_overloaded_result_names_the_overload_and_a_way_out(proven):
-    result = result_of(depot(capacity=2), DEPOT_SCHEDULE, proven_infeasible=proven, workable_deadline=7)
+    remedies = ["A plan fits with --deadline 7, which ends on 2027-03-15."]
+    result = result_of(depot(capacity=2), DEPOT_SCHEDULE, proven_infeasible=proven, remedies=remedies)
     summary = result.summary()
     assert all(words in summary for words in ("'crew'", "3..4", "'B'", "--deadline 7", "2027-03-15"))
     assert "'crew' is over its capacity on 2027-03-09..2027-03-10." in summary

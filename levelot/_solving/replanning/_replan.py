@@ -15,7 +15,7 @@ from levelot._solving.replanning._stocktaking import Stocktaking
 from levelot.checking._check import schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
-from levelot.heuristics._anchors import Anchors
+from levelot.heuristics._steering import Anchors
 from levelot.model._movable import staying
 from levelot.model._plan import Plan, Schedule, is_same_work, schedule_of
 from levelot.model._project import Project, clocks

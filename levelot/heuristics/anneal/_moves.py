@@ -1,206 +1,182 @@
-"""Moves that are drawn blind and may push linked activities. Each returns False if it has no offer."""
-
-from typing import NamedTuple
+"""Moves that draw places by their prices. Each is made or refused in full, and leaves nothing lifted."""
 
 import numpy as np
 
-from levelot._compiled._jit import as_int, inline
-from levelot._compiled._random import below, new_dice
-from levelot.encodings._network import FINISH, START, Network, total_float, total_floats
-from levelot.evaluation._cost_data import CostData
-from levelot.heuristics.anneal._draft import FROZEN, Draft, end_of, put_units, put_whole, shift, span_begin
+from levelot._compiled._jit import inline
+from levelot._compiled._random import below
+from levelot.evaluation._postings import post_whole
+from levelot.heuristics.anneal._acceptance import conclude
+from levelot.heuristics.anneal._partners import crew_partner, link_partner, most_upset, note_handovers
+from levelot.heuristics.anneal._placing import draw_in_turn, draw_offset, usual_range
+from levelot.heuristics.anneal._splitting import SHORT, draw_segments
+from levelot.heuristics.anneal._walker import (
+    MOST_CLUSTER_EDGES,
+    NOBODY,
+    UNBOUND,
+    Walker,
+    allowance,
+    free_offsets,
+    let_go,
+    lift,
+    mode_of,
+    offsets_for_ends,
+    put_down,
+    set_bounds,
+    start_of,
+    take,
+    unbind,
+    write_shifted,
+    write_whole,
+)
 
-NOBODY = -1
-_SEGMENT_START, _KINDS_OF_END = 2, 3
-_MOST_SIGHTINGS = 1 << 20
-# A distance is drawn up to the float, halved up to this many times less one.
-_HALVINGS = 5
-# A stretch is dear to price, so one try in so many is made, among so many activities either way by number.
-_STRETCH_RARITY, _STRETCH_NEIGHBOURS = 4, 128
-
-
-class Mover(NamedTuple):
-    dice: np.ndarray
-    # By a hash of resource, mark and kind of end: an activity that lately had such an end there. Only a hint.
-    sightings: np.ndarray
-    # What most durations are a multiple of, such as 8 when whole days are planned in hours.
-    grain: int
-
-
-def new_mover(network: Network, data: CostData) -> Mover:
-    durations = network.activities["duration"][total_floats(network) > 0]
-    durations = durations[durations > 0] if durations.any() else np.ones(1, int)
-    sizes, counts = np.unique(durations, return_counts=True)
-    trials = range(min(int(np.median(durations)), 2000), 0, -1)
-    grain = next(size for size in trials if counts[sizes % size == 0].sum() >= 0.8 * len(durations))
-    # A few equal durations say nothing about the steps in which the rest of the project moves.
-    grain = int(np.gcd(grain, int(np.gcd.reduce(network.activities["earliest"])) if len(sizes) < 3 else 0))
-    cells = _KINDS_OF_END * max(data.crew_count, 1) * (network.horizon + 1)
-    return Mover(new_dice(), np.full(min(1 << cells.bit_length(), _MOST_SIGHTINGS), NOBODY, np.int32), grain)
+# A chain is given up when it has lost this many times the steps of its first activity.
+_HOPELESS = 1.5
 
 
 @inline
-def _sighting(data: CostData, mover: Mover, number: int, end: int, mark: int) -> int:
-    """The place in `sightings`, for one of the activity's resources drawn at random."""
-    charge = data.charges[number]
-    count = charge.rebates - charge.rises
-    row = data.edges[charge.rises + below(mover.dice, count)].row if count else 0
-    return (_KINDS_OF_END * (row + mark) + end) & (len(mover.sightings) - 1)
+def reinsert(walker: Walker, number: int) -> None:
+    """The move that does most of the work: an unsplit activity is lifted, and drawn a place among all."""
+    data, account, mode, now = walker.data, walker.account, mode_of(walker, number), start_of(walker, number)
+    offsets = usual_range(walker, free_offsets(walker, number), now)
+    if offsets[0] < offsets[1]:
+        post_whole(data, account, mode, now, -1.0)
+        now = draw_offset(walker, data.edges, mode, offsets, walker.log[0].temperature, UNBOUND)
+        post_whole(data, account, mode, now, 1.0)
+        walker.kept[walker.places[number].slot].offset = now
+        set_bounds(walker, number, now, now + mode.duration)
+        walker.log[0].moves += 1
+    note_handovers(walker, number)
 
 
 @inline
-def note_sighting(data: CostData, draft: Draft, mover: Mover, number: int) -> None:
-    place, charge = draft.places[number], data.charges[number]
-    if charge.rises < charge.rebates or charge.limited < charge.uses_end:
-        start = _sighting(data, mover, number, as_int(START), as_int(place.start))
-        finish = start + _KINDS_OF_END * (place.finish - place.start) + FINISH
-        mover.sightings[start] = mover.sightings[finish & (len(mover.sightings) - 1)] = number
+def eject(walker: Walker, number: int, most: int) -> None:
+    """An ejection chain: force the activity elsewhere, then one that this upsets, until it has paid."""
+    log, allowed, change = walker.log[0], allowance(walker), 0.0
+    hopeless = allowed + _HOPELESS * mode_of(walker, number).size
+    while number != NOBODY:
+        now = start_of(walker, number)
+        offsets = usual_range(walker, free_offsets(walker, number), now)
+        if offsets[0] == offsets[1] and not log.lifted:
+            return
+        take(walker, number)
+        change += lift(walker, number)
+        write_whole(
+            walker, number, draw_in_turn(walker, walker.data.edges, mode_of(walker, number), offsets, now)
+        )
+        change += put_down(walker, number, 1)
+        number = (
+            most_upset(walker) if (allowed <= change) & (change < hopeless) & (log.lifted < most) else NOBODY
+        )
+    conclude(walker, log.lifted, change, allowed)
 
 
 @inline
-def partner(data: CostData, draft: Draft, mover: Mover, number: int, end: int, mark: int) -> int:
-    """Another activity, free to move, that shares a resource and starts or finishes at the mark."""
-    other = as_int(mover.sightings[_sighting(data, mover, number, end, mark)])
-    if other in (NOBODY, number):
-        return NOBODY
-    place = draft.places[other]
-    return NOBODY if (end_of(place, end) != mark) | place.is_moved | (place.floor == FROZEN) else other
+def take_group(walker: Walker, number: int, most: int, link_tries: int) -> None:
+    """The activity, and up to `most` in all that hand a crew to one of the group or hold it by a link.
+
+    Of 16 tries, `link_tries` follow a link.
+    """
+    log = walker.log[0]
+    take(walker, number)
+    for _ in range(2 * most):
+        if log.lifted == most:
+            break
+        chance = below(walker.rng, 16 * log.lifted)
+        member = walker.lifted[chance >> 4]
+        other = link_partner(walker, member) if chance & 15 < link_tries else crew_partner(walker, member)
+        take(walker, number if other == NOBODY else other)
 
 
 @inline
-def draw_grain(mover: Mover) -> int:
-    return mover.grain if mover.grain > 1 and below(mover.dice, 4) else 1
-
-
-@inline
-def draw_cut(mover: Mover, begin: int, end: int) -> int:
-    """A unit at which to part the range, which has two units or more."""
-    cut = begin + 1 + below(mover.dice, end - begin - 1)
-    if draw_grain(mover) > 1 and cut - cut % mover.grain > begin:
-        return cut - cut % mover.grain
-    return cut
-
-
-@inline
-def _draw_distance(mover: Mover, activity: np.record) -> int:
-    grain = draw_grain(mover)
-    most = total_float(activity) if grain == 1 else total_float(activity) // grain
-    size = 1 + below(mover.dice, most >> below(mover.dice, _HALVINGS))
-    return grain * size * (2 * below(mover.dice, 2) - 1)
-
-
-@inline
-def _can_shift(place: np.record, distance: int) -> bool:
-    return (place.start + distance >= place.floor) & (place.finish + distance <= place.ceiling)
-
-
-@inline
-def shift_activity(network: Network, draft: Draft, mover: Mover, number: int) -> bool:
-    distance = _draw_distance(mover, network.activities[number])
-    return _can_shift(draft.places[number], distance) and shift(network, draft, number, distance)
-
-
-@inline
-def place_anywhere(network: Network, draft: Draft, mover: Mover, number: int) -> bool:
-    """Put the activity unsplit anywhere in its window."""
-    place, grain = draft.places[number], draw_grain(mover)
-    room = place.ceiling - place.floor - network.activities[number].duration
-    start = place.floor + grain * below(mover.dice, room // grain + 1)
-    return (start != place.start or place.count > 1) and put_whole(network, draft, number, start)
-
-
-@inline
-def shift_head_or_tail(network: Network, draft: Draft, mover: Mover, number: int) -> bool:
-    """Part the activity at any unit, and move what comes before it or what comes after."""
-    activity = network.activities[number]
-    if activity.slots == 1:
-        return False
-    cut, distance = draw_cut(mover, 0, activity.duration), _draw_distance(mover, activity)
-    units = (cut, as_int(activity.duration)) if below(mover.dice, 2) else (0, cut)
-    slot = activity.slot
-    while draft.spans[slot].until <= units[0]:
-        slot += 1
-    return put_units(network, draft, number, units, draft.spans[slot].offset + distance)
-
-
-@inline
-def slide_gap(network: Network, draft: Draft, mover: Mover, number: int) -> bool:
-    """Hand units from one segment to its neighbour. Handing over all of them closes the gap."""
-    activity, count = network.activities[number], draft.places[number].count
-    if count == 1:
-        return False
-    slot = activity.slot + below(mover.dice, count - 1)
-    left, right = draft.spans[slot], draft.spans[slot + 1]
-    begin = span_begin(draft, activity, slot)
-    unit, grain = begin + below(mover.dice, right.until - begin), draw_grain(mover)
-    if unit < left.until:
-        units, offset = (max(unit - unit % grain, begin), as_int(left.until)), right.offset
-    else:
-        units, offset = (as_int(left.until), min(unit - unit % grain + grain, right.until)), left.offset
-    return put_units(network, draft, number, units, as_int(offset))
-
-
-@inline
-def _shift_both(network: Network, draft: Draft, numbers: tuple[int, int], distances: tuple[int, int]) -> bool:
-    if not (
-        _can_shift(draft.places[numbers[0]], distances[0])
-        & _can_shift(draft.places[numbers[1]], distances[1])
-    ):
-        return False
-    return shift(network, draft, numbers[0], distances[0]) & shift(network, draft, numbers[1], distances[1])
-
-
-@inline
-def swap_with_neighbour(network: Network, data: CostData, draft: Draft, mover: Mover, number: int) -> bool:
-    """Change places with an activity that takes over from this one, or that this one takes over from."""
-    end = below(mover.dice, 2)
-    other = partner(data, draft, mover, number, 1 - end, end_of(draft.places[number], end))
-    if other == NOBODY:
-        return False
-    own, others = draft.places[number], draft.places[other]
-    distances = (end_of(others, end) - end_of(own, end), end_of(own, 1 - end) - end_of(others, 1 - end))
-    return _shift_both(network, draft, (number, other), distances)
-
-
-@inline
-def trade_periods(network: Network, data: CostData, draft: Draft, mover: Mover, number: int) -> bool:
-    """Pause a segment, and let another activity start a segment sooner in its place."""
-    activity = network.activities[number]
-    slot = activity.slot + below(mover.dice, draft.places[number].count)
-    begin, end, offset = span_begin(draft, activity, slot), draft.spans[slot].until, draft.spans[slot].offset
-    mover.sightings[_sighting(data, mover, number, as_int(_SEGMENT_START), begin + offset)] = number
-    pause = begin + below(mover.dice, end - begin)
-    length = draw_grain(mover) * (1 + below(mover.dice, 1 + below(mover.dice, 4)))
-    if end + offset + length > draft.places[number].ceiling:
-        return False
-    other = as_int(
-        mover.sightings[_sighting(data, mover, number, as_int(_SEGMENT_START), pause + offset + length)]
+def _draw_anew(walker: Walker, number: int, may_split: bool, shuns: bool) -> int:
+    """Write a lifted activity into `trial`. Returns its segments, or 0 if there is no room for it."""
+    mode, now, offsets = mode_of(walker, number), start_of(walker, number), free_offsets(walker, number)
+    # The longer the activity, the dearer a try at splitting it.
+    if may_split and walker.network.activities[number].slots > 1 and below(walker.rng, mode.duration) < SHORT:
+        return draw_segments(walker, number)
+    if offsets[0] > offsets[1]:
+        return 0
+    offsets = usual_range(walker, offsets, now)
+    write_whole(
+        walker, number, draw_in_turn(walker, walker.data.edges, mode, offsets, now if shuns else UNBOUND)
     )
-    if other in (NOBODY, number):
-        return False
-    theirs = network.activities[other]
-    for own in range(theirs.slot, theirs.slot + draft.places[other].count):
-        first, span = span_begin(draft, theirs, own), draft.spans[own]
-        if first + span.offset == pause + offset + length:
-            units = (as_int(first), as_int(min(span.until, first + end - pause)))
-            return put_units(network, draft, other, units, span.offset - length) and put_units(
-                network, draft, number, (pause, as_int(end)), offset + length
-            )
-    return False
+    return 1
 
 
 @inline
-def shift_stretch(network: Network, draft: Draft, mover: Mover, number: int) -> bool:
-    """Shift what starts with the activity or up to some way to one side of it, where its window allows."""
-    dice, start = mover.dice, draft.places[number].start
-    if below(dice, _STRETCH_RARITY):
-        return False
-    side, reach = 2 * below(dice, 2) - 1, network.horizon >> below(dice, 4)
-    size = 1 + below(dice, 1 + below(dice, network.activities[number].duration + 1))
-    distance = draw_grain(mover) * size * (2 * below(dice, 2) - 1)
-    first, end = max(number - _STRETCH_NEIGHBOURS, 0), min(number + _STRETCH_NEIGHBOURS, len(draft.places))
-    for other in range(first, end):
-        place = draft.places[other]
-        if 0 <= side * (place.start - start) <= reach and _can_shift(place, distance):
-            shift(network, draft, other, distance)
-    return draft.tally[0].moved > 0
+def rebuild(walker: Walker, first_split: int) -> None:
+    """Ruin and recreate: the group is lifted, and put back one by one.
+
+    Those from `first_split` on may be split. One that is split early tends to take the others' places.
+    """
+    count, change, placed = walker.log[0].lifted, 0.0, 0
+    for index in range(count):
+        change += lift(walker, walker.lifted[index])
+        unbind(walker, walker.lifted[index])
+    while placed < count:
+        number = walker.lifted[placed]
+        segments = _draw_anew(
+            walker, number, placed >= first_split, count == 1 == walker.places[number].count
+        )
+        if not segments:
+            break
+        change, placed = change + put_down(walker, number, segments), placed + 1
+    conclude(walker, placed, change, allowance(walker))
+
+
+@inline
+def _list_edges(walker: Walker, group: int, count: int) -> int:
+    """Add that group of each lifted activity's edges to the `count` of the cluster.
+
+    Those that meet become one.
+    """
+    data, edges, listed_at, first = walker.data, walker.scratch.edges, walker.scratch.listed_at, count
+    for index in range(walker.log[0].lifted):
+        mode, start = mode_of(walker, walker.lifted[index]), start_of(walker, walker.lifted[index])
+        groups = (mode.rises, mode.mapped, mode.ends, mode.materials, mode.edges_end)
+        for own in range(groups[group], min(groups[group + 1], groups[group] + MOST_CLUSTER_EDGES - count)):
+            cell = data.edges[own].cell + start
+            key = data.maps[cell] if group == 1 else cell
+            twin = listed_at[key & (len(listed_at) - 1)]
+            if not (first <= twin < count and edges[twin].unit == key):
+                twin = listed_at[key & (len(listed_at) - 1)] = count
+                edges[twin].step, edges[twin].cell, edges[twin].unit, count = 0.0, cell, key, count + 1
+            edges[twin].step += data.edges[own].step
+    if count & 1:
+        edges[count].step, edges[count].cell = 0.0, edges[count - 1].cell
+    return count + (count & 1)
+
+
+@inline
+def shift_cluster(walker: Walker) -> None:
+    """Price every distance by which the group can move as one, and draw one."""
+    count, cluster, change = walker.log[0].lifted, walker.scratch.cluster[0], 0.0
+    first, last, cluster.delay_cost = -walker.network.horizon, walker.network.horizon, 0.0
+    for index in range(count):
+        unbind(walker, walker.lifted[index])
+    for index in range(count):
+        number = walker.lifted[index]
+        place, own = walker.places[number], free_offsets(walker, number)
+        first = max(first, own[0] - start_of(walker, number))
+        last = min(last, own[1] - walker.kept[place.slot + place.count - 1].offset)
+        cluster.delay_cost += mode_of(walker, number).delay_cost
+    if first >= last or first > 0 or last < 0:
+        let_go(walker)
+        return
+    for index in range(count):
+        change += lift(walker, walker.lifted[index])
+    listed = 0
+    for group in range(4):
+        cluster.mapped, cluster.ends, cluster.materials = cluster.ends, cluster.materials, listed
+        listed = _list_edges(walker, group, listed)
+    cluster.edges_end = listed
+    distance = draw_in_turn(walker, walker.scratch.edges, cluster, usual_range(walker, (first, last), 0), 0)
+    for index in range(count):
+        number = walker.lifted[index]
+        change += put_down(walker, number, write_shifted(walker, number, distance))
+        # A lag that varies with the date may not let two of them move alike.
+        if not walker.places[number].links_end:
+            own, finish = offsets_for_ends(walker, number, 3), walker.bounds[4 * number + 1]
+            if walker.bounds[4 * number] < own[0] or finish - mode_of(walker, number).duration > own[1]:
+                change = np.inf
+    conclude(walker, count, change, allowance(walker))

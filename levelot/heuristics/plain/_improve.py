@@ -7,13 +7,11 @@ import numpy as np
 
 from levelot.encodings._activation import Encoding
 from levelot.encodings._spans import early_spans, schedule_from, spans_from
-from levelot.evaluation._cost_data import build_cost_data
 from levelot.evaluation._evaluator import Evaluator
-from levelot.heuristics._anchors import Anchors
 from levelot.heuristics._control import Control
 from levelot.heuristics._earliest import advanced, without_needless_delay
 from levelot.heuristics._parameters import Parameters
-from levelot.heuristics._steering import steered
+from levelot.heuristics._steering import Anchors, steering_for
 from levelot.heuristics._team import Team
 from levelot.heuristics.plain._method import PLAIN_METHODS as PLAIN_METHODS
 from levelot.heuristics.plain._method import PlainMethod
@@ -63,8 +61,7 @@ def improve(
             "use auto, sa, ga or pso-sa"
         )
     network = encoding._network
-    true_data = build_cost_data(project, network)
-    data, _ = steered(project, network, true_data, sequential, anchors)
+    data, true_data, _ = steering_for(project, network, sequential, anchors)
     spans = np.array([early_spans(network), *(spans_from(network, start) for start in starts)])
     control.own_objective = method.objective is not None
 

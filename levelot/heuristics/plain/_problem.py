@@ -49,7 +49,9 @@ class Problem:
         found = Evaluated(np.zeros((count, self.encoding.size), bool), *np.full((2, count), np.inf))
         done = 0
         while done < count and control.moves_left > 0 and not (done and control.must_stop):
-            rows = slice(done, done + int(min(self._scorer.batch_size, count - done, control.moves_left)))
+            rows = slice(
+                done, done + math.ceil(min(self._scorer.batch_size, count - done, control.moves_left))
+            )
             genes, overloads, costs = self._scorer.score(candidates[rows])
             found.genes[rows], found.costs[rows] = genes, costs
             found.fitness[rows] = costs + self._penalty * overloads

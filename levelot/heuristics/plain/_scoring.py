@@ -8,8 +8,8 @@ import numpy as np
 
 from levelot.encodings._activation import Encoding
 from levelot.evaluation._cost_data import CostData
-from levelot.evaluation._cost_state import new_cost_state
-from levelot.evaluation._population import price_population
+from levelot.evaluation._postings import new_account
+from levelot.evaluation._pricing import price_population
 from levelot.heuristics._team import Team
 from levelot.heuristics.plain._parts import checked_objective
 
@@ -31,8 +31,8 @@ class Scorer:
     ) -> None:
         self.encoding, self._data, self._true_data = encoding, data, true_data
         self._objective, self._team = objective, team
-        self._states = [new_cost_state(encoding._network, data) for _ in range(team.size)]
-        self._true_state = new_cost_state(encoding._network, true_data)
+        self._states = [new_account(data) for _ in range(team.size)]
+        self._true_state = new_account(true_data)
         project = encoding.project
         self._work = 1 + encoding.size + project.horizon * (len(project.resources) + len(project.materials))
         self.batch_size = team.size * max(_MOST_WORK // self._work, 1)

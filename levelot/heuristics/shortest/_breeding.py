@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from levelot._compiled._jit import as_int, inline, kernel
-from levelot._compiled._random import below, new_dice
+from levelot._compiled._random import below, new_rng
 from levelot.encodings._network import Network, begins_at, ends_at
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics.shortest._serial import NO_FIT, Serial, new_serial, schedule_by_keys
@@ -23,12 +23,12 @@ class Population(NamedTuple):
     lengths: np.ndarray
     aims: np.ndarray
     serial: Serial
-    dice: np.ndarray
+    rng: np.ndarray
 
 
 def new_population(network: Network, data: CostData, aims: np.ndarray, size: int, seed: int) -> Population:
     starts = np.zeros((size + 1, len(network.activities)), np.int32)
-    return Population(starts, np.full(size, UNBORN), aims, new_serial(network, data), new_dice(seed))
+    return Population(starts, np.full(size, UNBORN), aims, new_serial(network, data), new_rng(seed))
 
 
 @inline
@@ -44,18 +44,18 @@ def _draw_founder(network: Network, population: Population, noise: int) -> None:
             last = min(last, keys[after] - network.activities[after].duration)
         keys[number], least = last, min(least, last)
     for number in range(len(keys)):
-        keys[number] += below(population.dice, noise + 1) - least
+        keys[number] += below(population.rng, noise + 1) - least
 
 
 @inline
 def _draw_child(network: Network, population: Population) -> None:
     """The mother's order, but the father's among the activities that she starts in one stretch of time."""
-    dice, keys, count = population.dice, population.serial.keys, len(network.activities)
-    first = below(dice, len(population.lengths))
-    mother, father = population.starts[first], population.starts[below(dice, len(population.lengths))]
-    one, other = mother[below(dice, count)], mother[below(dice, count)]
+    rng, keys, count = population.rng, population.serial.keys, len(network.activities)
+    first = below(rng, len(population.lengths))
+    mother, father = population.starts[first], population.starts[below(rng, len(population.lengths))]
+    one, other = mother[below(rng, count)], mother[below(rng, count)]
     begin, end = min(one, other), max(one, other)
-    inside = below(dice, 2) == 1
+    inside = below(rng, 2) == 1
     for number in range(count):
         if inside:
             keys[number] = (
@@ -65,10 +65,10 @@ def _draw_child(network: Network, population: Population) -> None:
             keys[number] = min(father[number], begin)
         else:
             keys[number] = max(father[number], end) if mother[number] > end else mother[number]
-    for _ in range(below(dice, 4)):
-        number = below(dice, count)
-        reach = 1 + (max(one, other) >> below(dice, 3))
-        keys[number] += below(dice, 2 * reach + 1) - reach
+    for _ in range(below(rng, 4)):
+        number = below(rng, count)
+        reach = 1 + (max(one, other) >> below(rng, 3))
+        keys[number] += below(rng, 2 * reach + 1) - reach
 
 
 @inline

@@ -20,6 +20,7 @@ from levelot.heuristics.shortest._breeding import AIM, UNBORN, UNFIT, breed, new
 from levelot.model._items import Activity, Material, Resource
 from levelot.model._plan import Schedule
 from levelot.model._project import Project
+from levelot.model._site_limits import first_delivery
 
 # A population that has bred this many children for each member without a gain makes way for a larger one.
 _PATIENCE = 100
@@ -55,7 +56,12 @@ def limits_only(project: Project) -> Project:
         Material(m.id, lead_time=m.lead_time, earliest_order=m.earliest_order, initial_stock=m.initial_stock)
         for m in project.materials
     ]
-    activities = [replace(a, split_cost=0, delay_cost=0) for a in project.activities]
+    materials = [material for material in materials if first_delivery(project, material) > 1]
+    kept = {resource.id for resource in resources} | {material.id for material in materials}
+    activities = [
+        replace(a, uses={name: a.uses[name] for name in a.uses if name in kept}, split_cost=0, delay_cost=0)
+        for a in project.activities
+    ]
     return replace(project, activities=activities, resources=resources, materials=materials)
 
 
@@ -165,6 +171,6 @@ class _Breeder:
         if self._idle > _PATIENCE * len(population.lengths):
             size = min(math.ceil(1.4 * len(population.lengths)), _LARGEST_POPULATION)
             self._population = new_population(
-                self._network, self._data, population.aims, size, int(population.dice.max())
+                self._network, self._data, population.aims, size, int(population.rng.max())
             )
             self._population_best = UNBORN

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from levelot._compiled._jit import as_int, inline
-from levelot.encodings._network import Network, begins_at, earliest_after, ends_at, latest_before, mark_at
+from levelot.encodings._network import Network, earliest_after, ends_at, latest_before, mark_at
 from levelot.evaluation._cost_data import CostData
+from levelot.evaluation._postings import piece_cell
 
 NO_FIT = 2**30
 
 
 class Serial(NamedTuple):
-    # By limited resource and period, the capacity that is left; by material, the initial stock that is.
+    # For each cell of the loads, the capacity that is left; by material, the initial stock that is.
     room: np.ndarray
     stock: np.ndarray
     starts: np.ndarray
@@ -25,33 +26,28 @@ class Serial(NamedTuple):
     # The instant by which each activity has to end.
     ends_by: np.ndarray
     counts: np.ndarray
-    # The instant before which `room` may have been drawn on.
-    used_until: np.ndarray
 
 
 def new_serial(network: Network, data: CostData) -> Serial:
     starts, keys, order, ends_by = (np.zeros(len(network.activities), np.int32) for _ in range(4))
     counts = np.zeros(network.horizon + 2, np.int32)
     return Serial(
-        data.capacities.copy(),
+        data.thresholds.copy(),
         np.zeros(len(data.supplies)),
         starts,
         keys,
         order,
         ends_by,
         counts,
-        np.zeros(1, int),
     )
 
 
 @inline
 def _clear(data: CostData, serial: Serial) -> None:
-    for row in range(len(serial.room)):
-        for period in range(serial.used_until[0]):
-            serial.room[row, period] = data.capacities[row, period]
+    for cell in range(len(serial.room)):
+        serial.room[cell] = data.thresholds[cell]
     for material, supply in enumerate(data.supplies):
         serial.stock[material] = supply.initial_stock + supply.dust / 1000
-    serial.used_until[0] = 0
 
 
 @inline
@@ -74,37 +70,33 @@ def _sort_by_keys(network: Network, serial: Serial) -> None:
 
 
 @inline
-def _early_demand(network: Network, data: CostData, use: np.record, activity: np.record, start: int) -> float:
-    """What the activity needs of a material before any can be delivered."""
-    demand, piece = 0.0, as_int(use.piece)
-    supplied = mark_at(network, as_int(activity.clock), as_int(data.supplies[use.row].first_delivery))
-    for unit in range(min(activity.duration, supplied - start)):
-        piece += unit == data.pieces[piece].until
-        demand += data.pieces[piece].rate
-    return demand
+def _take_stock(
+    network: Network, data: CostData, serial: Serial, number: int, start: int, sign: float
+) -> bool:
+    """What the activity needs before any can be delivered. Returns whether there is enough."""
+    mode, is_enough = data.modes[number], True
+    for index in range(mode.demands, mode.pieces_end):
+        piece = data.pieces[index]
+        supplied = mark_at(network, network.activities[number].clock, data.supplies[piece.row].first_delivery)
+        serial.stock[piece.row] -= sign * piece.rate * max(min(piece.end, supplied - start) - piece.begin, 0)
+        is_enough &= serial.stock[piece.row] >= 0
+    return is_enough
 
 
 @inline
 def _step_to_fit(network: Network, data: CostData, serial: Serial, number: int, start: int, way: int) -> int:
-    """0 when the activity fits at `start`. Otherwise how far to go, the given way, before it may."""
-    activity, charge = network.activities[number], data.charges[number]
-    duration, clock = as_int(activity.duration), as_int(activity.clock)
-    for index in range(charge.limited, charge.shaped):
-        room, piece, begin = serial.room[data.uses[index].row], as_int(data.uses[index].piece), 0
-        while begin < duration:
-            end, rate = data.pieces[piece].until, data.pieces[piece].rate
-            for step in range(end - begin):
-                unit = end - 1 - step if way > 0 else begin + step
-                if room[np.uint64(begins_at(network, clock, start + unit))] < rate:
-                    return end - begin - step
-            begin, piece = end, piece + 1
-    for index in range(charge.materials, charge.limited):
-        if (
-            _early_demand(network, data, data.uses[index], activity, start)
-            > serial.stock[data.uses[index].row]
-        ):
-            return 1
-    return 0
+    """0 when the activity fits at `start`, and then has its stock. Otherwise how far to go before it may."""
+    mode = data.modes[number]
+    for index in range(mode.loads, mode.demands):
+        piece = data.pieces[index]
+        for step in range(piece.end - piece.begin):
+            unit = piece.end - 1 - step if way > 0 else piece.begin + step
+            if serial.room[piece_cell(data, piece, start + unit)] < piece.rate:
+                return piece.end - piece.begin - step
+    if _take_stock(network, data, serial, number, start, 1.0):
+        return 0
+    _take_stock(network, data, serial, number, start, -1.0)
+    return 1
 
 
 @inline
@@ -118,17 +110,11 @@ def _place(
             return False
         step = _step_to_fit(network, data, serial, number, start, way)
         start += way * step
-    activity, charge = network.activities[number], data.charges[number]
-    duration, clock = as_int(activity.duration), as_int(activity.clock)
-    for index in range(charge.limited, charge.shaped):
-        room, piece = serial.room[data.uses[index].row], as_int(data.uses[index].piece)
-        for unit in range(duration):
-            piece += unit == data.pieces[piece].until
-            room[np.uint64(begins_at(network, clock, start + unit))] -= data.pieces[piece].rate
-    for index in range(charge.materials, charge.limited):
-        serial.stock[data.uses[index].row] -= _early_demand(network, data, data.uses[index], activity, start)
+    for index in range(data.modes[number].loads, data.modes[number].demands):
+        piece = data.pieces[index]
+        for mark in range(start + piece.begin, start + piece.end):
+            serial.room[piece_cell(data, piece, mark)] -= piece.rate
     serial.starts[number] = start
-    serial.used_until[0] = max(serial.used_until[0], ends_at(network, activity, start + duration))
     return True
 
 
@@ -148,7 +134,7 @@ def schedule_by_keys(network: Network, data: CostData, serial: Serial, way: int)
     """
     _sort_by_keys(network, serial)
     _clear(data, serial)
-    count = len(serial.order)
+    count, finish = len(serial.order), 0
     for placed in range(count):
         number = as_int(serial.order[placed if way > 0 else count - 1 - placed])
         activity = network.activities[number]
@@ -165,4 +151,5 @@ def schedule_by_keys(network: Network, data: CostData, serial: Serial, way: int)
                 last = min(last, _bound(network, serial, activity, index, way))
         if not _place(network, data, serial, number, first, last, way):
             return NO_FIT + count - placed
-    return serial.used_until[0]
+        finish = max(finish, ends_at(network, activity, serial.starts[number] + activity.duration))
+    return finish

@@ -44,7 +44,7 @@ def _join_around(walker: Walker, choices: Choices, node: int, size: int) -> int:
 def borrow(walker: Walker, node: int) -> None:
     cluster, guide = walker.journal.cluster, walker.guide
     walker.journal.pending[0].stamp += 1
-    size, done, most_done = _join(walker, node, as_int(0)), 0, 1 << below(walker.dice, as_int(7))
+    size, done, most_done = _join(walker, node, as_int(0)), 0, 1 << below(walker.rng, as_int(7))
     while done < min(size, most_done):
         node = as_int(cluster[done])
         size = _join_around(walker, guide, node, _join_around(walker, walker.choices, node, size))

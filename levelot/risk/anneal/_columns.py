@@ -11,7 +11,7 @@ from levelot.model._project import clocks
 from levelot.model._site_limits import keeps_days_off
 from levelot.risk._carrying import Carrier
 from levelot.risk._stretching import Pieces
-from levelot.risk.anneal._vectors import GROUP
+from levelot.risk.anneal._layout import GROUP
 
 
 @dataclass

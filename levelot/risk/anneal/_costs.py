@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from levelot.heuristics._anchors import Anchors
+from levelot._compiled._vectors import vector_rows
+from levelot.heuristics._steering import Anchors
 from levelot.model._clocks import EVERY_PERIOD, Clock
 from levelot.model._project import clocks
 from levelot.model._site_limits import capacities, first_delivery, tolerance
@@ -14,9 +15,8 @@ from levelot.risk._carrying import Carrier
 from levelot.risk._lookups import continued
 from levelot.risk.anneal._columns import Column, grouped
 from levelot.risk.anneal._graph import GraphBuilder, spans
-from levelot.risk.anneal._layout import GROUP_TERMS, NONE, PIECE, SHARE, STEP, TERMS, Costs
+from levelot.risk.anneal._layout import GROUP, GROUP_TERMS, NONE, PIECE, SHARE, STEP, TERMS, Costs
 from levelot.risk.anneal._stakes import Stakes
-from levelot.risk.anneal._vectors import GROUP, amount_rows
 
 # A column that costs only by its shape still needs amounts. Theirs are too small to count as acquiring.
 _NEGLIGIBLE = 1e-6
@@ -118,7 +118,7 @@ class CostBuilder:
             ]
             for place, own in enumerate(found)
         ]
-        amounts = amount_rows(sum(map(len, steps)))
+        amounts = vector_rows(sum(map(len, steps)), np.float32)
         amounts[:] = np.reshape([row for own in found for row in own.values()], (-1, GROUP))
         return steps, amounts
 
@@ -189,7 +189,7 @@ class CostBuilder:
         return shares, np.array(users, np.int32)
 
     def _crews(self) -> np.ndarray:
-        crews = amount_rows(self._graph.node_count)
+        crews = vector_rows(self._graph.node_count, np.float32)
         for columns in self._groups:
             for lane, column in enumerate(columns):
                 np.add.at(
@@ -200,7 +200,7 @@ class CostBuilder:
         return crews
 
     def _weights(self) -> np.ndarray:
-        weights = amount_rows(4 * len(self._groups))
+        weights = vector_rows(4 * len(self._groups), np.float32)
         for group, columns in enumerate(self._groups):
             for lane, column in enumerate(columns):
                 resource, scale = column.resource, self._scale(column)
@@ -219,7 +219,7 @@ class CostBuilder:
         shaped = [
             (g, lane, x) for g, own in enumerate(self._groups) for lane, x in enumerate(own) if x.is_shaped
         ]
-        rows = amount_rows(2 * reach * len(self._groups) * bool(shaped))
+        rows = vector_rows(2 * reach * len(self._groups) * bool(shaped), np.float32)
         for group, lane, column in shaped:
             periods = lookups.begin(column.clock, np.arange(column.clock.count(reach)))
             user_clocks = (clock for clock, _ in self._carrier.by_clock(column.pieces.activity))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from levelot._compiled._jit import as_int, inline, kernel, subroutine
+from levelot._compiled._jit import as_int, as_single, inline, kernel, subroutine
+from levelot._compiled._vectors import filled, load, store, total
 from levelot.risk.anneal._lane_costs import add_activity_costs, cells_of, first_cell, post, profile_cost
-from levelot.risk.anneal._layout import Walker
+from levelot.risk.anneal._layout import LANES, Walker
 from levelot.risk.anneal._planned import draw_on_limits, planned_cost
 from levelot.risk.anneal._timing import end_row, extent_of, row_of, starts_of
-from levelot.risk.anneal._vectors import LANES, filled, load, store, total
 
 # Bits of a task. Placing and posting sets a block up. Clearing leaves its rises at 0.
 PLACE, POST, CLEAR = 1, 2, 4
@@ -43,7 +43,7 @@ def _post_or_clear(walker: Walker, block: int, task: int) -> None:
                 if task == POST:
                     lane_costs[lane] += total(post(rises, cell, amounts))
                 else:
-                    store(rises, cell, filled(0.0))
+                    store(rises, cell, filled(as_single(0)))
 
 
 @kernel

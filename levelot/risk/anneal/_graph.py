@@ -4,14 +4,14 @@ from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
+from levelot._compiled._vectors import vector_rows
 from levelot.model._clocks import EVERY_PERIOD, Clock, LinkRule
 from levelot.model._cpm import ties_of
 from levelot.model._project import clocks
 from levelot.risk._carrying import Carrier
 from levelot.risk._durations import Durations
 from levelot.risk._stretching import periods_before
-from levelot.risk.anneal._layout import LINK, NODE, NONE, Graph
-from levelot.risk.anneal._vectors import LANES, mark_rows
+from levelot.risk.anneal._layout import LANES, LINK, NODE, NONE, Graph
 
 # The links into each milestone of the tree that leads to the end.
 _FAN_IN = 8
@@ -138,7 +138,7 @@ class GraphBuilder:
         drawn[:, :, 0] = durations.planned
         drawn[:, :, 1:] = durations.at(shares.reshape(shape[0], -1)).reshape(shape)
 
-        pool = mark_rows(blocks * len(self._rows))
+        pool = vector_rows(blocks * len(self._rows), np.int32)
         by_row = pool.reshape(blocks, -1, LANES)
         for (place, unit, pauses), row in list(self._rows.items())[1:]:
             planned, own = int(durations.planned[place, 0]), drawn[place]

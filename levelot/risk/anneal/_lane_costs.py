@@ -2,20 +2,10 @@
 
 import numpy as np
 
-from levelot._compiled._jit import as_int, inline, subroutine
-from levelot.risk.anneal._layout import NONE, Walker
+from levelot._compiled._jit import as_int, as_single, inline, subroutine
+from levelot._compiled._vectors import Vector, filled, larger, load, magnitude, store, total
+from levelot.risk.anneal._layout import LANES, NONE, Walker
 from levelot.risk.anneal._timing import drawn, end_row, looked_up, row_of
-from levelot.risk.anneal._vectors import (
-    LANES,
-    Amounts,
-    Marks,
-    filled,
-    larger,
-    load,
-    magnitude,
-    store,
-    total,
-)
 
 # Unsigned indexes spare the hottest loops a test for counting from the end.
 _ONE = np.uint64(1)
@@ -27,7 +17,7 @@ def first_cell(walker: Walker, block: int, lane: int) -> int:
 
 
 @inline
-def cells_of(walker: Walker, block: int, index: int, starts: Marks, paused: int) -> Marks:
+def cells_of(walker: Walker, block: int, index: int, starts: Vector, paused: int) -> Vector:
     """Where a step falls among each lane's rises."""
     step = walker.costs.steps[index]
     marks = starts + drawn(walker, block, as_int(step.paused_row if paused else step.row))
@@ -35,7 +25,7 @@ def cells_of(walker: Walker, block: int, index: int, starts: Marks, paused: int)
 
 
 @inline
-def post(rises: np.ndarray, cell: int, amounts: Amounts) -> Amounts:
+def post(rises: np.ndarray, cell: int, amounts: Vector) -> Vector:
     """Returns the change in cost."""
     before = load(rises, cell)
     store(rises, cell, before + amounts)
@@ -51,8 +41,8 @@ def add_activity_costs(walker: Walker, node: int, marks: np.ndarray, row: int, s
 
 
 @inline
-def _shape_cost(walker: Walker, cell: int, group: int, slots: int) -> Amounts:
-    costs, rises, zero = walker.costs, walker.state.rises, filled(0.0)
+def _shape_cost(walker: Walker, cell: int, group: int, slots: int) -> Vector:
+    costs, rises, zero = walker.costs, walker.state.rises, filled(as_single(0))
     level, peak, square, excess = zero, zero, zero, zero
     by_slot, first = costs.by_slot, 2 * group * walker.graph.reach
     for slot in range(slots):
@@ -67,7 +57,7 @@ def _shape_cost(walker: Walker, cell: int, group: int, slots: int) -> Amounts:
 @subroutine
 def profile_cost(walker: Walker, first: int, end: int) -> float:
     """The shape costs of the touched groups, less the release that the end of the project makes free."""
-    graph, costs, cost = walker.graph, walker.costs, filled(0.0)
+    graph, costs, cost = walker.graph, walker.costs, filled(as_single(0))
     end = min(max(end, as_int(graph.nodes[len(graph.nodes) - 1].late)), graph.reach - 1)
     for group in range(len(costs.groups)):
         table, cell = costs.groups[group].table, first + group * graph.reach
@@ -137,7 +127,7 @@ def lane_change(walker: Walker, block: int, lane: int, moved: int) -> float:
     )
     if has_profile:
         change -= profile_cost(walker, first, old_end)
-    zero = filled(0.0)
+    zero = filled(as_single(0))
     cost = zero
     for index in range(np.uint64(begin), count):
         posting = postings[index]

@@ -9,6 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 # In place of a table: the marks stay as they are. In place of a hold or an activity: there is none.
+from levelot._compiled._vectors import WHOLE_WIDTH, WIDTH
+
+# A vector holds a mark for each of `LANES` runs, or an amount for each of `GROUP` resources.
+LANES, GROUP = WHOLE_WIDTH, WIDTH
 NONE = -1
 MOST_FOLLOWS, MOST_FOLLOWERS = 4, 8
 
@@ -143,5 +147,5 @@ class Walker(NamedTuple):
     round: np.ndarray
     picks: np.ndarray
     moves: np.ndarray
-    dice: np.ndarray
+    rng: np.ndarray
     halt: np.ndarray

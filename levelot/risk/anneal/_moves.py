@@ -68,9 +68,9 @@ def _start_about(walker: Walker, node: int, mark: int, pacer: int) -> None:
     To keep step with `pacer`, that is best an activity that it waits for, directly or not.
     """
     free(walker, node)
-    best, least, way, nodes = as_int(NONE), 1 << 40, uniform(walker.dice), walker.graph.nodes
+    best, least, way, nodes = as_int(NONE), 1 << 40, uniform(walker.rng), walker.graph.nodes
     for _ in range(_TRIES * (way < _BY_ANY)):
-        pacer = driver_of(walker, pacer)[0] if way < _BY_DRIVER else below(walker.dice, len(nodes))
+        pacer = driver_of(walker, pacer)[0] if way < _BY_DRIVER else below(walker.rng, len(nodes))
         if pacer == NONE:
             break
         freed = freed_at(walker, pacer, node)
@@ -138,7 +138,7 @@ def _precede(walker: Walker, node: int) -> bool:
         _note_place(walker, first)
         _close_behind(walker, node)
     # Finishing a little later than the taker is ready makes the handover hold in more runs.
-    start, share = start_of(walker, taker), uniform(walker.dice)
+    start, share = start_of(walker, taker), uniform(walker.rng)
     shift += as_int(share * share * share * min(walker.graph.nodes[taker].late - start + 1, start // 6 + 2))
     _start_about(walker, first, start_of(walker, first) + shift, taker)
     if chance(walker, 0.5):
@@ -149,9 +149,9 @@ def _precede(walker: Walker, node: int) -> bool:
 @inline
 def _shift(walker: Walker, node: int) -> None:
     pacer, node = sharer_of(walker, node), first_of_stretch(walker, node)
-    own, terms, share = walker.graph.nodes[node], walker.costs.terms[node], uniform(walker.dice)
+    own, terms, share = walker.graph.nodes[node], walker.costs.terms[node], uniform(walker.rng)
     distance = 1 + as_int(share * share * share * (own.late - own.early))
-    mark = start_of(walker, node) + distance * (2 * below(walker.dice, as_int(2)) - 1)
+    mark = start_of(walker, node) + distance * (2 * below(walker.rng, as_int(2)) - 1)
     if terms.anchor_cost and chance(walker, _TO_ANCHOR):
         mark = as_int(terms.anchor)
     if chance(walker, _ONLY_HOLDS):

@@ -11,11 +11,10 @@ from levelot.heuristics._control import Control
 from levelot.heuristics._team import Team
 from levelot.model._plan import Plan
 from levelot.risk.anneal._choices import choices_of, copy_of, plan_of
-from levelot.risk.anneal._layout import NONE, Choices
+from levelot.risk.anneal._layout import LANES, NONE, Choices
 from levelot.risk.anneal._problem import Problem
 from levelot.risk.anneal._schedule import LEVEL_FROM, Schedule
 from levelot.risk.anneal._slip import SlipRule
-from levelot.risk.anneal._vectors import LANES
 from levelot.risk.anneal._worker import Round, Worker
 
 # A member gets at least these moves a round, and these for each activity. Judging takes at most this share.

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from levelot.heuristics._anchors import Anchors
+from levelot.heuristics._steering import Anchors
 from levelot.risk._carrying import Carrier
 from levelot.risk._durations import Durations
 from levelot.risk.anneal._choices import unheld_choices
 from levelot.risk.anneal._columns import columns_of
 from levelot.risk.anneal._costs import CostBuilder
 from levelot.risk.anneal._graph import GraphBuilder
+from levelot.risk.anneal._layout import GROUP, LANES
 from levelot.risk.anneal._materials import Materials
 from levelot.risk.anneal._stakes import stakes_of
-from levelot.risk.anneal._vectors import GROUP, LANES
 
 _MOST_BLOCKS = 8
 # For one thread's rises. Projects that are long and have many resources get fewer runs.

@@ -4,12 +4,11 @@ After `propagate`, a block's marks are those that the choices give, and the jour
 """
 
 from levelot._compiled._jit import as_int, inline, subroutine
-from levelot.risk.anneal._layout import NONE, Graph, Walker
-from levelot.risk.anneal._vectors import (
-    Marks,
+from levelot._compiled._vectors import (
+    Vector,
+    entries,
     filled,
     first_lane,
-    gather,
     lanes_differing,
     larger,
     load,
@@ -18,18 +17,19 @@ from levelot.risk.anneal._vectors import (
     smaller,
     store,
 )
+from levelot.risk.anneal._layout import NONE, Graph, Walker
 
 # Shares of a duration are whole numbers with this many binary places.
 _SHARE_BITS = 9
 
 
 @subroutine
-def _gathered(graph: Graph, indexes: Marks) -> Marks:
-    return gather(graph.tables, indexes)
+def _gathered(graph: Graph, indexes: Vector) -> Vector:
+    return entries(graph.tables, indexes)
 
 
 @inline
-def looked_up(graph: Graph, table: int, marks: Marks) -> Marks:
+def looked_up(graph: Graph, table: int, marks: Vector) -> Vector:
     marks = smaller(marks, filled(graph.reach - 1))
     return marks if table == NONE else _gathered(graph, marks + filled(table))
 
@@ -46,18 +46,18 @@ def end_row(walker: Walker, block: int) -> int:
 
 
 @inline
-def drawn(walker: Walker, block: int, row: int) -> Marks:
+def drawn(walker: Walker, block: int, row: int) -> Vector:
     return load(walker.graph.pool, walker.state.blocks[block] * walker.graph.pool_rows + row)
 
 
 @inline
-def extent_of(walker: Walker, block: int, node: int) -> Marks:
+def extent_of(walker: Walker, block: int, node: int) -> Vector:
     own = walker.graph.nodes[node]
     return drawn(walker, block, as_int(own.paused_row if walker.choices.paused[node] else own.row))
 
 
 @inline
-def freed_for(walker: Walker, block: int, before: int, after: int) -> Marks:
+def freed_for(walker: Walker, block: int, before: int, after: int) -> Vector:
     """The marks from which `after` can have the crew of `before`."""
     graph, marks = walker.graph, load(walker.state.marks, row_of(walker, block, before) + 1)
     if graph.nodes[before].ends == graph.nodes[after].ends:
@@ -67,7 +67,7 @@ def freed_for(walker: Walker, block: int, before: int, after: int) -> Marks:
 
 
 @inline
-def ready_from(walker: Walker, block: int, node: int) -> Marks:
+def ready_from(walker: Walker, block: int, node: int) -> Vector:
     """The starts that the project's own links and dates allow."""
     graph, own, extent = walker.graph, walker.graph.nodes[node], extent_of(walker, block, node)
     starts, first_row = filled(own.floor), row_of(walker, block, as_int(0))
@@ -88,14 +88,14 @@ def latest_start(walker: Walker, node: int) -> int:
 
 
 @inline
-def _reaching(extents: Marks, planned: int, offset: int) -> Marks:
+def _reaching(extents: Vector, planned: int, offset: int) -> Vector:
     """The starts from which work that is planned `offset` marks in comes no sooner than planned."""
     share = ((offset << _SHARE_BITS) + first_lane(extents) - 1) // first_lane(extents)
     return filled(planned + offset) - shifted_down(extents * filled(share), filled(_SHARE_BITS))
 
 
 @subroutine
-def _supplied_from(walker: Walker, block: int, node: int, planned: int) -> Marks:
+def _supplied_from(walker: Walker, block: int, node: int, planned: int) -> Vector:
     """About the starts that deliveries allow: the last before the planned start, and those after it."""
     terms, sources, extents = walker.costs.terms[node], walker.state.sources, extent_of(walker, block, node)
     before, soonest, last = 0, 1 << 40, 0
@@ -119,7 +119,7 @@ def _supplied_from(walker: Walker, block: int, node: int, planned: int) -> Marks
 
 
 @inline
-def starts_of(walker: Walker, block: int, node: int) -> Marks:
+def starts_of(walker: Walker, block: int, node: int) -> Vector:
     choices, starts = walker.choices, ready_from(walker, block, node)
     for index in range(choices.follow_count[node]):
         starts = larger(starts, freed_for(walker, block, as_int(choices.follows[node, index]), node))
@@ -138,7 +138,7 @@ def _mark_dirty(walker: Walker, node: int) -> None:
 
 
 @inline
-def _move(walker: Walker, block: int, node: int, starts: Marks) -> None:
+def _move(walker: Walker, block: int, node: int, starts: Vector) -> None:
     """Give the node these starts, and wake what waits for it, unless it has them already."""
     graph, choices, journal, marks = walker.graph, walker.choices, walker.journal, walker.state.marks
     row, finishes = row_of(walker, block, node), starts + extent_of(walker, block, node)

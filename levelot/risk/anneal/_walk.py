@@ -7,13 +7,13 @@ import math
 
 from levelot._compiled._jit import as_int, inline, kernel
 from levelot._compiled._random import below, uniform
+from levelot._compiled._vectors import load, store
 from levelot.risk.anneal._edits import rules_added, take_edits_back
 from levelot.risk.anneal._lane_costs import lane_change, list_moved_steps, take_postings_back
 from levelot.risk.anneal._layout import Walker
 from levelot.risk.anneal._moves import propose
 from levelot.risk.anneal._planned import planned_change, shift_limits
 from levelot.risk.anneal._timing import end_row, propagate, take_marks_back
-from levelot.risk.anneal._vectors import load, store
 
 # Moves that shift many nodes are slow and seldom good. Only one in k may shift k times this many.
 _USUAL_RIPPLE = 14
@@ -32,7 +32,7 @@ def _allowance(walker: Walker) -> float:
         pending.booked = pending.saved
         if shift_limits(walker, 1.0) > _SPECK:
             return -math.inf
-    allowed = -now.temperature * math.log(uniform(walker.dice)) - now.rule_cost * added
+    allowed = -now.temperature * math.log(uniform(walker.rng)) - now.rule_cost * added
     return allowed - planned_change(walker) if walker.costs.has_planned else allowed
 
 
@@ -40,7 +40,7 @@ def _allowance(walker: Walker) -> float:
 def _is_worth_it(walker: Walker) -> bool:
     journal, now, pending = walker.journal, walker.round[0], walker.journal.pending[0]
     runs, count, summed, squared, allowed = now.blocks * now.lanes, 0, 0.0, 0.0, 0.0
-    most_moved = as_int(_USUAL_RIPPLE / uniform(walker.dice))
+    most_moved = as_int(_USUAL_RIPPLE / uniform(walker.rng))
     for block in range(as_int(now.blocks)):
         first_saved = as_int(pending.saved)
         store(journal.old_ends, 0, load(walker.state.marks, end_row(walker, block)))
@@ -71,8 +71,8 @@ def walk(walker: Walker) -> int:
         if walker.halt[0]:
             return done
         pending.edits = pending.saved = pending.booked = pending.postings = 0
-        node = as_int(walker.picks[below(walker.dice, len(walker.picks))])
-        kind = as_int(walker.moves[below(walker.dice, len(walker.moves))])
+        node = as_int(walker.picks[below(walker.rng, len(walker.picks))])
+        kind = as_int(walker.moves[below(walker.rng, len(walker.moves))])
         if propose(walker, kind, node) and pending.edits and _is_worth_it(walker):
             for index in range(pending.edits):
                 node = as_int(journal.edits[index].node)

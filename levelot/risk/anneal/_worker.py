@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelot._compiled._random import new_dice
+from levelot._compiled._random import new_rng
+from levelot._compiled._vectors import vector_rows
 from levelot.risk.anneal._choices import copy_of
 from levelot.risk.anneal._from_scratch import CLEAR, PLACE, POST, book_plan, carry_out
 from levelot.risk.anneal._layout import (
     EDIT,
+    LANES,
     MOST_FOLLOWS,
     PENDING,
     POSTING,
@@ -19,7 +21,6 @@ from levelot.risk.anneal._layout import (
     Walker,
 )
 from levelot.risk.anneal._problem import Problem
-from levelot.risk.anneal._vectors import LANES, amount_rows, mark_rows
 from levelot.risk.anneal._walk import walk
 
 _MOST_POSTINGS = 2_000_000
@@ -50,8 +51,8 @@ class Worker:
         steps, groups = len(problem.costs.steps), len(problem.costs.groups)
         state = State(
             blocks=np.zeros(blocks, np.int64),
-            marks=mark_rows(2 * count * blocks),
-            rises=amount_rows(blocks * problem.lanes * groups * problem.graph.reach),
+            marks=vector_rows(2 * count * blocks, np.int32),
+            rises=vector_rows(blocks * problem.lanes * groups * problem.graph.reach, np.float32),
             room=problem.costs.limits.copy(),
             prices=np.zeros(problem.materials.size),
             sources=np.zeros(problem.materials.size, np.int32),
@@ -61,12 +62,12 @@ class Worker:
             edits=np.zeros(_MOST_EDITS, EDIT),
             was_paused=np.zeros(count, np.int32),
             saved_nodes=np.zeros(count * blocks, np.int32),
-            saved_marks=mark_rows(2 * count * blocks),
+            saved_marks=vector_rows(2 * count * blocks, np.int32),
             moved_steps=np.zeros(steps, np.int32),
-            moved_cells=mark_rows(2 * steps + 1),
+            moved_cells=vector_rows(2 * steps + 1, np.int32),
             postings=np.zeros(min(steps * blocks * LANES + 1, _MOST_POSTINGS), POSTING),
             lane_costs=np.zeros(LANES),
-            old_ends=mark_rows(1),
+            old_ends=vector_rows(1, np.int32),
             touched_groups=np.zeros(groups, bool),
             dirty=np.zeros(count // 64 + 1, np.int64),
             stamps=np.zeros(count, np.int32),
@@ -79,7 +80,7 @@ class Worker:
         self.choices = copy_of(problem.early_start)
         plans = self.choices, self.choices
         self._walker = Walker(
-            problem.graph, problem.costs, *plans, state, journal, settings, none, none, new_dice(), halt
+            problem.graph, problem.costs, *plans, state, journal, settings, none, none, new_rng(), halt
         )
         self._order_anew()
 
@@ -93,7 +94,7 @@ class Worker:
         walker = self._walker._replace(guide=guide, picks=round_.picks, moves=round_.kinds)
         for name in ("moves", "temperature", "rule_cost", "due", "lateness_cost"):
             walker.round[name] = getattr(round_, name)
-        walker.dice[:] = round_.seed
+        walker.rng[:] = round_.seed
         walker.round["blocks"] = len(round_.blocks)
         walker.journal.pending["stamp"] = walker.journal.stamps[:] = 0
         self._carry_out(round_.blocks, PLACE | POST)
