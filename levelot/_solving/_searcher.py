@@ -19,7 +19,7 @@ from levelot.evaluation._guide import guide_for, has_terms
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics import _improve
 from levelot.heuristics._control import Control
-from levelot.heuristics._earliest import without_needless_delay
+from levelot.heuristics._improve import without_needless_delay
 from levelot.heuristics._parameters import parameters_from
 from levelot.heuristics._steering import Anchors
 from levelot.heuristics.plain._method import PLAIN_METHODS

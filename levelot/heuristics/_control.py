@@ -10,9 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from levelot.heuristics._diversity import diversity
 from levelot.heuristics._stopping import StopCriterion
 from levelot.results._record import Generation, Progress
+
+# Moves a second that one core is taken to make until the search has measured it.
+_ASSUMED_SPEED = 2e6
 
 
 @dataclass
@@ -143,3 +145,50 @@ class Control:
 
     def _in_full(self, cost: float | np.floating) -> float:
         return float(cost if self.own_objective else cost + self.cost_offset)
+
+
+def diversity(traits: np.ndarray) -> float:
+    """The share of columns in which two rows differ, over all pairs of rows: 0 when all are alike."""
+    members, columns = traits.shape
+    if members < 2 or not columns:
+        return 0.0
+    ordered = np.sort(traits, axis=0)
+    places = np.arange(1, members)[:, None]
+    # In a sorted column, a value makes an equal pair with each one since the start of its run.
+    run_starts = np.maximum.accumulate(np.where(ordered[1:] != ordered[:-1], places, 0), axis=0)
+    return 1 - int((places - run_starts).sum()) / (columns * members * (members - 1) / 2)
+
+
+class Budget:
+    """How many moves a search has left, whether it is bound by a count or by the clock."""
+
+    def __init__(self, control: Control, jobs: int) -> None:
+        self._control, self._speed = control, _ASSUMED_SPEED * jobs
+        # Counting moves makes a run repeatable. It holds until the clock is seen to run out first.
+        self.counts_moves = control.iterations < math.inf
+
+    @property
+    def moves_left(self) -> float:
+        by_count, by_clock = self._control.moves_left, self._control.seconds_left * self._speed
+        return max(by_count if self.counts_moves else min(by_count, by_clock), 0)
+
+    @property
+    def is_spent(self) -> bool:
+        return self._control.must_stop or self._control.moves_left <= 0
+
+    def note_speed(self, moves: int, seconds: float) -> None:
+        if seconds > 0:
+            self._speed = moves / seconds
+
+    def follow_the_clock_if_it_binds(self) -> None:
+        if self._control.moves_left > self._speed * self._control.seconds_left:
+            self.counts_moves = False
+
+    def stopwatch(self, share: float) -> Callable[[], float]:
+        """A function that runs from 0 to 1 while `share` of what is left is spent."""
+        control = self._control
+        if self.counts_moves:
+            first, moves = control.moves, share * self.moves_left
+            return lambda: (control.moves - first) / moves if moves > 0 else 1.0
+        began, seconds = control.elapsed, share * control.seconds_left
+        return lambda: (control.elapsed - began) / seconds if seconds > 0 else 1.0

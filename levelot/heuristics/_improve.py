@@ -5,25 +5,30 @@ from importlib import import_module
 
 import numpy as np
 
-from levelot.encodings._network import build_network
+from levelot.encodings._network import Network, build_network, total_floats
 from levelot.encodings._repair import repair_links
 from levelot.encodings._spans import early_spans, late_spans, schedule_from, spans_from
-from levelot.evaluation._cost_data import build_cost_data
+from levelot.evaluation._cost_data import CostData, build_cost_data
 from levelot.evaluation._postings import new_account
 from levelot.evaluation._pricing import price_spans
 from levelot.heuristics._candidate import Candidate
 from levelot.heuristics._control import Control
 from levelot.heuristics._core import Core
-from levelot.heuristics._earliest import advanced
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._portfolio import run_method
 from levelot.heuristics._search import Search
 from levelot.heuristics._steering import Anchors, steering_for
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Stage, Worker
+from levelot.heuristics.anneal._descents import advance_all, make_strict
+from levelot.heuristics.anneal._walker import new_walker
 from levelot.model._items import Activity
 from levelot.model._plan import Schedule
 from levelot.model._project import Project
+
+# Up to this many periods of lot sizing in a pass, and periods in all, each trial sizes the orders afresh.
+# Beyond, only one that passes with the deliveries where they are does.
+_MOST_SIZING, _LONGEST_SIZED = 3e7, 20_000
 
 
 def load_kernels(method: str) -> None:
@@ -81,3 +86,25 @@ def improve(
     # The workers' memory is free for the last pass.
     del search
     return schedule_from(network, advanced(network, data, best))
+
+
+def without_needless_delay(
+    project: Project, schedule: Schedule, anchors: Anchors | None = None, sequential: bool = False
+) -> Schedule:
+    network = build_network(project)
+    data = steering_for(project, network, sequential, anchors).data
+    return schedule_from(network, advanced(network, data, spans_from(network, schedule)))
+
+
+def advanced(network: Network, data: CostData, spans: np.ndarray) -> np.ndarray:
+    """Work that uses nothing goes first, being in link order, and so makes way for what waits behind it."""
+    walker = new_walker(network, data, np.zeros(1, np.uint8))
+    cost = price_spans(network, data, walker.account, spans)[1]
+    materials = np.minimum(data.modes["pieces_end"] - data.modes["demands"], len(data.supplies))
+    sizing = float(total_floats(network) @ materials.astype(float)) * network.horizon
+    is_small = sizing <= _MOST_SIZING and network.horizon <= _LONGEST_SIZED
+    make_strict(walker, cost, is_small)
+    walker.kept[:], walker.log["most_saving"] = spans, np.inf if is_small else -np.inf
+    while advance_all(walker, 1e-13 * abs(cost) + 1e-300):
+        pass
+    return walker.kept

@@ -6,8 +6,7 @@ import numpy as np
 
 from levelot.heuristics import _policy
 from levelot.heuristics._heat import PILOT_TEMPERATURES, Heat, fitted_heat
-from levelot.heuristics._pressure import LOOSE, TIGHT, Pressures
-from levelot.heuristics._search import Search, Tuning
+from levelot.heuristics._search import LOOSE, TIGHT, Pressures, Search, Tuning
 from levelot.heuristics._worker import Stage
 from levelot.heuristics.anneal._walk import MILD, STRICT
 

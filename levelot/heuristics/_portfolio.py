@@ -1,12 +1,11 @@
 """Run one heuristic, or all three side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from levelot.heuristics import _policy
 from levelot.heuristics._annealing import OnePlan, new_annealing, replica_count
 from levelot.heuristics._candidate import Candidate
-from levelot.heuristics._convergence import has_converged
 from levelot.heuristics._genetic import Genetic
 from levelot.heuristics._pilot import tune, wander
 from levelot.heuristics._search import Method, Search
@@ -15,6 +14,10 @@ from levelot.heuristics._search import Method, Search
 _SA_SHARE, _GA_SHARE, _SWARM_SHARE = 0.07, 0.85, 0.08
 # How far from hot to cold annealing starts again after the opening.
 _REHEAT_COOLNESS = 0.4
+# So many coolings must find the best cost, and none may end further above it than this part.
+_AGREEING, _NEAR = 5, 0.003
+# By the time of this many, two must have found the same cost.
+_PATIENCE = 3
 
 
 def run_method(search: Search, method: str, tie_weight: float = 1.0) -> None:
@@ -98,3 +101,22 @@ def _side_by_side(
             shared = search.best
             for method, _ in methods:
                 method.adopt(search.best)
+
+
+def has_converged(search: Search, cool: Callable[[float], Sequence[Candidate]]) -> bool:
+    """With no time limit given, a search may end once coolings from nothing keep finding the same plan.
+
+    `cool` spends a share of what is left on a melted plan. Where coolings scatter, the trial is soon over.
+    """
+    costs: list[float] = []
+    for share in _policy.convergence_shares(search.movable_count, search.budget.moves_left):
+        found = min(cool(share), default=None)
+        if found is None or found.breach or search.budget.is_spent:
+            return False
+        costs.append(float(f"{found.cost:.9g}"))
+        best = float(f"{search.best.cost:.9g}")
+        if max(costs) > best * (1 + _NEAR) or len(set(costs)) == len(costs) >= _PATIENCE:
+            return False
+        if costs.count(best) >= _AGREEING:
+            return True
+    return False

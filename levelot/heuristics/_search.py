@@ -10,15 +10,46 @@ import numpy as np
 from levelot.encodings._network import Network, total_floats
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics import _policy
-from levelot.heuristics._budget import Budget
 from levelot.heuristics._candidate import Candidate, midpoints_of, split_count, starts_of
-from levelot.heuristics._control import Control
+from levelot.heuristics._control import Budget, Control
 from levelot.heuristics._heat import Heat, guessed_heat, guessed_scale
 from levelot.heuristics._parameters import Parameters
-from levelot.heuristics._pressure import TIGHT, Pressures
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Outcome, Stage, Worker
 from levelot.heuristics.anneal._mix import mixes_for, smallness
+from levelot.heuristics.anneal._walk import MILD, STRICT
+
+# Far below MILD. A hot plan has higher peaks than it will end with, and holding them down would bend its
+# shape.
+_SLIGHT = MILD / 30
+_SLIGHT_UNTIL = 0.5
+
+
+class Pressures(NamedTuple):
+    """How hard anneals are held to the limits. A pressure is the price of overload, in temperatures."""
+
+    # The share of lone anneals that let no overload in. The others draw a pressure between two powers of ten.
+    strict_share: float
+    # For every other replica, and for a plan that is cooled alone and starts within the limits.
+    cautious: float
+    # What a unit of breach counts when replicas are compared, in hot temperatures.
+    breach_price: float
+    relaxes_while_hot: bool
+
+    def drawn(self, random: np.random.Generator) -> float:
+        return STRICT if random.random() < self.strict_share else 10 ** random.uniform(-0.5, 1.5)
+
+    def at_first(self, cautious: bool) -> float:
+        return self.cautious if cautious else MILD
+
+    def while_cooling(self, progress: float, pressure: float) -> float:
+        """For a replica that cools all the way from hot, and has adapted its own `pressure`."""
+        return _SLIGHT if self.relaxes_while_hot and progress < _SLIGHT_UNTIL else pressure
+
+
+# Limits are loose when an anneal that passes through overloads was seen to come back within them.
+TIGHT = Pressures(strict_share=0.3, cautious=STRICT, breach_price=5, relaxes_while_hot=False)
+LOOSE = Pressures(strict_share=0.05, cautious=MILD, breach_price=0.2, relaxes_while_hot=True)
 
 
 class Method(Protocol):

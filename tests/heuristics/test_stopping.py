@@ -5,8 +5,7 @@ import pytest
 
 import levelot
 from levelot import InputError
-from levelot.heuristics._control import Control
-from levelot.heuristics._diversity import diversity
+from levelot.heuristics._control import Control, diversity
 from levelot.heuristics._parameters import parameters_from
 from levelot.heuristics._stopping import stop_criteria
 from levelot.results._record import Progress

@@ -9,7 +9,7 @@ from levelot.encodings._activation import Encoding
 from levelot.encodings._spans import early_spans, schedule_from, spans_from
 from levelot.evaluation._evaluator import Evaluator
 from levelot.heuristics._control import Control
-from levelot.heuristics._earliest import advanced, without_needless_delay
+from levelot.heuristics._improve import advanced, without_needless_delay
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._steering import Anchors, steering_for
 from levelot.heuristics._team import Team
