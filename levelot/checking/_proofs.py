@@ -8,8 +8,8 @@ import numpy as np
 from levelot.model._cpm import critical_path
 from levelot.model._items import Material, Resource
 from levelot.model._modes import least_peak, mode_windows
-from levelot.model._project import Project, clocks, has_modes, mode_network
-from levelot.model._site_limits import capacities, first_delivery, is_limited, tolerance
+from levelot.model._project import Project, clocks, pinned_by_progress, has_modes, mode_network
+from levelot.model._site_limits import capacities, first_delivery, is_limited, pinned_use, tolerance
 from levelot.model._values import peak_of
 
 # A long sum is off by less than this part of itself.
@@ -170,10 +170,17 @@ class Prover:
 
     def _capacity_reasons(self, resource: Resource, latest: np.ndarray, deadline: int) -> Iterator[str]:
         units, rates = self._use_of(resource.id)
+        is_open = ~np.isin(self._owners[units], list(pinned_by_progress(self._project)))
+        units, rates = units[is_open], rates[is_open]
         if not len(units):
             return
-        capacity = np.array((capacities(self._project, resource) or [])[:deadline], float)
-        allowed = capacity + tolerance(capacity)
+        # Work that has begun may exceed the limit, so only what it leaves is of use to other work.
+        capacity = np.array(capacities(self._project, resource) or [], float)
+        limits = capacity[:deadline].copy()
+        for period, use in pinned_use(self._project, resource).items():
+            capacity[period - 1] -= use
+        capacity = np.maximum(capacity[:deadline], 0)
+        allowed = capacity + tolerance(limits)
         earliest, latest = self._earliest[units], latest[units]
         if (largest := self._largest_need(resource.id))[0] > allowed.max():
             yield (
@@ -204,9 +211,10 @@ class Prover:
                 )
 
     def _largest_need(self, name: str) -> tuple[float, str]:
-        """The highest rate that an activity has in each of its modes, and that activity."""
+        """The highest rate that an activity which can move has in each of its modes, and that activity."""
         if name not in self._needs:
-            users = (self._project.activities[place] for place in self._users[name])
+            past = pinned_by_progress(self._project)
+            users = (self._project.activities[place] for place in self._users[name] if place not in past)
             self._needs[name] = max(((least_peak(a, name), a.id) for a in users), key=lambda need: need[0])
         return self._needs[name]
 

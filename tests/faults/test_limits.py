@@ -153,6 +153,13 @@ def test_running_work_may_exceed_a_limit_with_nothing_on_top():
     assert any("alone needs 5 of 'Crew' against a limit of 4" in note for note in result.notes)
 
 
+def test_a_past_overload_hides_no_cause():
+    done = Activity("D", 3, uses={"Crew": 5}, progress="finished", earliest_start=1, latest_finish=3)
+    project = Project([done, *crowded(earliest_start=4).activities], resources=crowded().resources)
+    result = levelot.solve(project, limit={"Crew": 1}, **QUICK)
+    assert (result.cause, result.proven_infeasible) == ("activity 'A' alone needs 2 of 'Crew', which has 1", True)
+
+
 @pytest.mark.parametrize(
     ("own", "flags", "advice"),
     [
