@@ -8,7 +8,7 @@ import numpy as np
 from levelot.model._cpm import critical_path
 from levelot.model._items import Material, Resource
 from levelot.model._modes import least_peak, mode_windows
-from levelot.model._project import Project, clocks, pinned_by_progress, has_modes, mode_network
+from levelot.model._project import Project, clocks, has_modes, mode_network, pinned_by_progress
 from levelot.model._site_limits import capacities, first_delivery, is_limited, pinned_use, tolerance
 from levelot.model._values import peak_of
 

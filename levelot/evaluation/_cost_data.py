@@ -8,11 +8,13 @@ release that is free and the penalty for leaving an anchor. Rises and prices dep
 the units at which one of its rates steps up or down.
 
 Loads: a resource's use above a threshold in each period, for a capacity or a peak, square or excess cost.
-Demand: a material's use in each period. Both take a mode's pieces: stretches of units with a steady rate.
+Demand: a material's use in each period. Both take a mode's pieces: stretches of its units, with their rates.
 """
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,8 +45,12 @@ MODE = np.dtype(
 # cell.
 EDGE = np.dtype([("step", float), ("cell", np.int32), ("unit", np.int32)])
 PIECE = np.dtype(
-    [("rate", float), *((name, np.int32) for name in ("cell", "begin", "end", "row", "is_mapped"))],
-    align=True,
+    [
+        *((name, np.int32) for name in ("cell", "is_mapped", "row", "begin", "end")),
+        # Unit u has the rate at `rates` + u * `varies` in the table of rates. A steady one fills a vector
+        # there.
+        *((name, np.int32) for name in ("rates", "varies")),
+    ]
 )
 LOAD = np.dtype(
     [
@@ -74,6 +80,7 @@ class CostData(NamedTuple):
     modes: np.ndarray
     edges: np.ndarray
     pieces: np.ndarray
+    rates: np.ndarray
     maps: np.ndarray
     loads: np.ndarray
     thresholds: np.ndarray
@@ -105,6 +112,7 @@ def build_cost_data(project: Project, network: Network, anchors: Mapping[str, in
         modes=modes,
         edges=tables.edges.array(),
         pieces=tables.pieces.array(),
+        rates=np.concatenate([tables.rates, np.zeros(WIDTH)]),
         maps=np.concatenate([*tables.maps, np.zeros(WIDTH)]).astype(np.int32),
         loads=np.array(tables.loads, LOAD),
         thresholds=np.concatenate([*tables.thresholds, []]),
@@ -163,6 +171,7 @@ class _Tables:
                     )
 
         self.edges, self.pieces = Packer(EDGE), Packer(PIECE)
+        self.rates, self._steady_rates = array("d"), dict[float, int]()
         self.maps: list[np.ndarray] = []
         self.loads: list[tuple[float, ...]] = []
         self.thresholds: list[np.ndarray] = []
@@ -198,10 +207,10 @@ class _Tables:
                 if release and latest >= last_mark:
                     rebates[last_mark] -= release * at(rate, -1)
             for row, place in self._load_places.get((name, clock), ()):
-                loads += _pieces(rate, duration, row, place)
+                loads += self._pieces(rate, duration, row, place)
             if material := self._material_places.get((name, clock)):
                 prices += _edges(rate, duration, -1, material[1])
-                demands += _pieces(rate, duration, material[0], material[2])
+                demands += self._pieces(rate, duration, material[0], material[2])
         step = (self.is_drawn_on.size + 1) * self._width
         ends: list[tuple[float, ...]] = [(x, step - mark + duration, duration) for mark, x in rebates.items()]
         if duration and (start := self._anchors.get(activity.id)):
@@ -237,6 +246,23 @@ class _Tables:
             material.shelf_life is not None,
             sum(amounts) > material.initial_stock,
         )
+
+    def _pieces(self, rate: Series, duration: int, row: int, place: _Place) -> list[tuple[float, ...]]:
+        """A rate that varies is one piece, unless it keeps steady for long stretches."""
+        if isinstance(rate, (int, float)):
+            return [(*place, row, 0, duration, self._steady(rate), 0)]
+        ends = [*(unit for unit in range(1, duration) if rate[unit] != rate[unit - 1]), duration]
+        if duration > WIDTH * len(ends):
+            stretches = ((begin, end) for begin, end in pairwise([0, *ends]) if rate[begin])
+            return [(*place, row, begin, end, self._steady(rate[begin]), 0) for begin, end in stretches]
+        self.rates.extend(rate)
+        return [(*place, row, 0, duration, len(self.rates) - duration, 1)]
+
+    def _steady(self, rate: float) -> int:
+        if rate not in self._steady_rates:
+            self._steady_rates[rate] = len(self.rates)
+            self.rates.extend([rate] * WIDTH)
+        return self._steady_rates[rate]
 
     def _lay_out_rises(self, resource: Resource) -> None:
         """Use changes only between the periods that the resource may work, so its days off share a cell."""
@@ -310,13 +336,3 @@ def _edges(rate: Series, duration: int, factor: float, cell: int) -> list[tuple[
         return [(factor * rate, cell, 0), (-factor * rate, cell + duration, duration)]
     steps = (after - before for before, after in zip([0, *rate], [*rate, 0], strict=True))
     return [(factor * step, cell + unit, unit) for unit, step in enumerate(steps) if step]
-
-
-def _pieces(rate: Series, duration: int, row: int, place: _Place) -> list[tuple[float, ...]]:
-    if isinstance(rate, (int, float)):
-        return [(rate, place.cell, 0, duration, row, place.is_mapped)]
-    ends = [*(unit for unit in range(1, duration) if rate[unit] != rate[unit - 1]), duration]
-    stretches = zip([0, *ends], ends, strict=False)
-    return [
-        (rate[begin], place.cell, begin, end, row, place.is_mapped) for begin, end in stretches if rate[begin]
-    ]

@@ -141,13 +141,16 @@ def piece_cell(data: CostData, piece: np.record, mark: int) -> int:
 
 
 @inline
+def rate_of(data: CostData, piece: np.record, unit: int) -> float:
+    return data.rates[piece.rates + unit * piece.varies]
+
+
+@inline
 def add_pieces(data: CostData, account: Account, pieces: tuple[int, int], units: Units, sign: float) -> None:
     for index in range(pieces[0], pieces[1]):
         piece = data.pieces[index]
-        for mark in range(
-            max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
-        ):
-            account.use[piece_cell(data, piece, mark)] += sign * piece.rate
+        for unit in range(max(piece.begin, units.begin), min(piece.end, units.end)):
+            account.use[piece_cell(data, piece, unit + units.offset)] += sign * rate_of(data, piece, unit)
 
 
 @inline
@@ -173,16 +176,21 @@ def post_loads(data: CostData, account: Account, mode: np.record, units: Units, 
     for index in range(mode.loads, mode.demands):
         piece = data.pieces[index]
         tariff = account.tariffs[piece.row]
-        first, end = max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
-        for mark in range(first, end if tariff.is_watched else first, WIDTH):
-            use = use_at(data, account, piece, mark)
-            added = where_less(lane_numbers(), filled(float(end - mark)), filled(sign * piece.rate), zero)
+        unit, end = max(piece.begin, units.begin), min(piece.end, units.end) * tariff.is_watched
+        while unit < end:
+            use, rates = (
+                use_at(data, account, piece, unit + units.offset),
+                load(data.rates, piece.rates + unit * piece.varies),
+            )
+            added = where_less(lane_numbers(), filled(float(end - unit)), filled(sign) * rates, zero)
             change = change + added_charges(tariff, use, added)
             if piece.is_mapped:
-                for own in range(mark, min(mark + WIDTH, end)):
-                    account.use[data.maps[piece.cell + own]] += sign * piece.rate
+                add_pieces(
+                    data, account, (index, index + 1), Units(unit, min(unit + WIDTH, end), units.offset), sign
+                )
             else:
-                store(account.use, piece.cell + mark, use + added)
+                store(account.use, piece.cell + unit + units.offset, use + added)
+            unit += WIDTH
     return total(change)
 
 

@@ -65,8 +65,10 @@ def guessed_scale(network: Network, data: CostData) -> float:
             scale += (
                 order if supply["spoils"] else max(min(waiting, order), spread) or max(waiting, order)
             ) / 8
-        for row, rate in dict(data.pieces[mode["loads"] : mode["demands"]][["row", "rate"]].tolist()).items():
-            load = data.loads[row]
+        for row, first in dict(
+            data.pieces[mode["loads"] : mode["demands"]][["row", "rates"]].tolist()
+        ).items():
+            load, rate = data.loads[row], data.rates[first] or data.loads[row]["grain"]
             scale += rate * (load["square_cost"] * rate + load["excess_cost"] / 2) * duration**0.5
             scale += rate * load["peak_cost"] / 32
         scales.append(scale)

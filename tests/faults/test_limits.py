@@ -157,7 +157,10 @@ def test_a_past_overload_hides_no_cause():
     done = Activity("D", 3, uses={"Crew": 5}, progress="finished", earliest_start=1, latest_finish=3)
     project = Project([done, *crowded(earliest_start=4).activities], resources=crowded().resources)
     result = levelot.solve(project, limit={"Crew": 1}, **QUICK)
-    assert (result.cause, result.proven_infeasible) == ("activity 'A' alone needs 2 of 'Crew', which has 1", True)
+    assert (result.cause, result.proven_infeasible) == (
+        "activity 'A' alone needs 2 of 'Crew', which has 1",
+        True,
+    )
 
 
 @pytest.mark.parametrize(

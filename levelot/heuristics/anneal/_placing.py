@@ -20,7 +20,7 @@ from levelot._compiled._vectors import (
     store,
     where_less,
 )
-from levelot.evaluation._postings import Units, added_charges, has_loads, use_at
+from levelot.evaluation._postings import Units, added_charges, has_loads, rate_of, use_at
 from levelot.heuristics.anneal._walker import MOST_OFFSETS, NOISE_STARTS, UNBOUND, Walker
 
 # Of a wide range, this many offsets near the present one are priced, and all only now and then.
@@ -52,7 +52,7 @@ def _price_long_piece(walker: Walker, piece: np.record, first: int, length: int,
     running, tariff = walker.scratch.running_loads, walker.account.tariffs[piece.row]
     for step in range(0, length + count - 1, WIDTH):
         use = use_at(walker.data, walker.account, piece, first + step)
-        store(running, step + 1, added_charges(tariff, use, filled(piece.rate)))
+        store(running, step + 1, added_charges(tariff, use, filled(rate_of(walker.data, piece, 0))))
     for step in range(length + count - 1):
         running[step + 1] += running[step]
     for place in range(count):
@@ -67,17 +67,21 @@ def price_loads(walker: Walker, mode: np.record, units: Units, count: int) -> No
         store(costs, place, filled(0.0))
     for index in range(mode.loads, mode.demands):
         piece = data.pieces[index]
-        tariff, rate = account.tariffs[piece.row], filled(piece.rate)
-        first, end = max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
+        tariff, begin, end = (
+            account.tariffs[piece.row],
+            max(piece.begin, units.begin),
+            min(piece.end, units.end),
+        )
         if not tariff.is_watched:
             continue
-        if end - first > _LONGEST_SUMMED:
-            _price_long_piece(walker, piece, first, end - first, count)
+        if end - begin > _LONGEST_SUMMED and not piece.varies:
+            _price_long_piece(walker, piece, begin + units.offset, end - begin, count)
             continue
         for place in range(0, count, WIDTH):
             own = load(costs, place)
-            for mark in range(first + place, end + place):
-                own = own + added_charges(tariff, use_at(data, account, piece, mark), rate)
+            for unit in range(begin, end):
+                use = use_at(data, account, piece, unit + units.offset + place)
+                own = own + added_charges(tariff, use, filled(rate_of(data, piece, unit)))
             store(costs, place, own)
 
 

@@ -48,7 +48,7 @@ def _is_worth_a_cut(walker: Walker, mode: np.record, index: int, mark: int) -> b
         piece = data.pieces[index]
         return (
             abs(account.use[piece_cell(data, piece, mark)] - account.use[piece_cell(data, piece, mark - 1)])
-            > 1e-3 * piece.rate
+            > 1e-3 * data.loads[piece.row].usual_rate
         )
     edge = data.edges[index]
     cell = edge.cell - edge.unit + mark

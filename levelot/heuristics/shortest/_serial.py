@@ -11,7 +11,7 @@ import numpy as np
 from levelot._compiled._jit import as_int, inline
 from levelot.encodings._network import Network, earliest_after, ends_at, latest_before, mark_at
 from levelot.evaluation._cost_data import CostData
-from levelot.evaluation._postings import piece_cell
+from levelot.evaluation._postings import piece_cell, rate_of
 
 NO_FIT = 2**30
 
@@ -78,7 +78,8 @@ def _take_stock(
     for index in range(mode.demands, mode.pieces_end):
         piece = data.pieces[index]
         supplied = mark_at(network, network.activities[number].clock, data.supplies[piece.row].first_delivery)
-        serial.stock[piece.row] -= sign * piece.rate * max(min(piece.end, supplied - start) - piece.begin, 0)
+        for unit in range(piece.begin, min(piece.end, supplied - start)):
+            serial.stock[piece.row] -= sign * rate_of(data, piece, unit)
         is_enough &= serial.stock[piece.row] >= 0
     return is_enough
 
@@ -91,8 +92,8 @@ def _step_to_fit(network: Network, data: CostData, serial: Serial, number: int, 
         piece = data.pieces[index]
         for step in range(piece.end - piece.begin):
             unit = piece.end - 1 - step if way > 0 else piece.begin + step
-            if serial.room[piece_cell(data, piece, start + unit)] < piece.rate:
-                return piece.end - piece.begin - step
+            if serial.room[piece_cell(data, piece, start + unit)] < rate_of(data, piece, unit):
+                return 1 if piece.varies else piece.end - piece.begin - step
     if _take_stock(network, data, serial, number, start, 1.0):
         return 0
     _take_stock(network, data, serial, number, start, -1.0)
@@ -112,8 +113,8 @@ def _place(
         start += way * step
     for index in range(data.modes[number].loads, data.modes[number].demands):
         piece = data.pieces[index]
-        for mark in range(start + piece.begin, start + piece.end):
-            serial.room[piece_cell(data, piece, mark)] -= piece.rate
+        for unit in range(piece.begin, piece.end):
+            serial.room[piece_cell(data, piece, start + unit)] -= rate_of(data, piece, unit)
     serial.starts[number] = start
     return True
 
