@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test bounds lint
 
 demo: .venv/has-levelot
 	$(BIN)/levelot example irlls-v --out .venv/irlls-v.json
@@ -9,6 +9,11 @@ demo: .venv/has-levelot
 
 test: .venv/has-dev
 	$(BIN)/pytest -q -n 2
+
+# The kernels again, with every index checked. They are cached apart from the usual ones.
+bounds: .venv/has-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/compiled/test_vectors.py tests/heuristics/test_walk.py \
+		tests/heuristics/test_core.py tests/evaluation/test_lot_sizing.py tests/faults/test_limits.py
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
