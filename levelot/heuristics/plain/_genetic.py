@@ -38,6 +38,8 @@ class PlainGA(PlainMethod):
     mutation(individual): a tuple with the mutant. `move_one_activity` by default.
 
     An individual is a bytearray of genes, 1 for active, with a `fitness` to minimise and its `encoding`.
+    Its `merit` is a fitness to maximise, above 0: what it saves against the dearest. `selRoulette` and
+    `selStochasticUniversalSampling` go by that. Inside a function of your own, give them `fit_attr="merit"`.
     """
 
     name = "plain-ga"

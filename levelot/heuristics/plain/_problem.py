@@ -93,10 +93,14 @@ class Problem:
             )
         return count
 
+    @property
+    def starts(self) -> np.ndarray:
+        """The candidates to start from, the best first."""
+        return np.array([self.best, *(start for start in self._starts if (start != self.best).any())])
+
     def first_population(self, size: int) -> np.ndarray:
-        """The best and the other candidates to start from, and then random ones."""
-        others = [start for start in self._starts if (start != self.best).any()]
-        members = [self.best, *others][:size]
+        """The candidates to start from, and then random ones."""
+        members = list(self.starts[:size])
         while len(members) < size:
             # With no time left they will not be evaluated.
             members.append(self.best if self._control.must_stop else self.encoding.random(1, self.random)[0])

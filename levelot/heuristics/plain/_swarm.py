@@ -1,4 +1,8 @@
-"""A particle swarm on pyswarms. A position is a score from 0 to 1 for each gene.
+"""A particle swarm on pyswarms. A position is a key from 0 to 1 for each period of work that can move.
+
+An activity's first key is how much of its float passes before it starts. Each further key, from a half up, is
+a pause before that period of work. So keys that are near each other are schedules that are near each other,
+which scores for genes are not.
 
 Each particle follows the best of itself and its two neighbours in a ring. The default pulls are Clerc and
 Kennedy's constriction coefficients.
@@ -8,13 +12,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from levelot.encodings._activation import Encoding
 from levelot.heuristics._parameters import Parameters
 from levelot.heuristics._pyswarms import Swarm, compute_pbest, fly
 from levelot.heuristics.plain._method import PlainMethod
 from levelot.heuristics.plain._problem import Problem
 
-_PARTICLES = 50
+_PARTICLES = 30
 _INERTIA, _PULL = 0.7298, 1.4962
+# A random particle has about this many pauses, and the keys of its other periods are far below a half.
+_PAUSES, _NO_PAUSE = 2, 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,14 +37,15 @@ class PlainPSO(PlainMethod):
             "c1": parameters.value("cognitive", _PULL),
             "c2": parameters.value("social", _PULL),
         }
-        # An active gene starts in the upper half of the range, and an idle one in the lower.
-        position = (problem.first_population(size) + problem.random.random((size, problem.encoding.size))) / 2
+        keys = _Keys(problem.encoding)
+        position, starts = keys.random(size, problem.random), problem.starts[:size]
+        position[: len(starts)] = keys.of(starts)
         swarm = Swarm(position, np.zeros_like(position), options=pulls)
         swarm.pbest_pos, swarm.pbest_cost = position, np.full(size, np.inf)
         rings = (np.arange(size)[:, None] + [-1, 0, 1]) % size
 
         while True:
-            found = problem.evaluate(swarm.position)
+            found = problem.evaluate(keys.genes(swarm.position))
             problem.report(self.name, found.genes, found.costs)
             if problem.is_over:
                 return
@@ -46,3 +54,40 @@ class PlainPSO(PlainMethod):
             leaders = rings[np.arange(size), swarm.pbest_cost[rings].argmin(axis=1)]
             swarm.best_pos = swarm.pbest_pos[leaders]
             fly(swarm, (0, 1), problem.new_seed())
+
+
+class _Keys:
+    """Between positions and genes. Each array has an entry for each key."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        windows = np.array([(own.start, own.stop) for own in encoding._slices])
+        firsts = encoding._active_before
+        durations = np.diff(firsts, append=encoding.early_start().sum())
+        self._gene_count = encoding.size
+        self._first = np.repeat(firsts, durations)
+        done = np.arange(len(self._first)) - self._first
+        self._is_start = done == 0
+        self._early_gene = np.repeat(windows[:, 0], durations) + done
+        self._float = np.repeat(windows[:, 1] - windows[:, 0] - durations, durations)
+        self._may_wait = self._is_start | np.repeat(encoding._may_split, durations)
+
+    def random(self, count: int, random: np.random.Generator) -> np.ndarray:
+        """Most starts are early, since a late one delays all that follows."""
+        keys = random.random((count, len(self._first)))
+        pauses = random.random(keys.shape) < _PAUSES / len(self._first)
+        return np.where(self._is_start, keys**3, np.where(pauses, (1 + keys) / 2, keys * _NO_PAUSE))
+
+    def genes(self, positions: np.ndarray) -> np.ndarray:
+        shares = np.where(self._is_start, positions, np.maximum(2 * positions - 1, 0)) * self._may_wait
+        waits = (shares * (self._float + 1)).astype(int)
+        waited = waits.cumsum(axis=1)
+        shifts = np.minimum(waited - (waited - waits)[:, self._first], self._float)
+        genes = np.zeros((len(positions), self._gene_count), bool)
+        np.put_along_axis(genes, self._early_gene + shifts, True, axis=1)
+        return genes
+
+    def of(self, repaired: np.ndarray) -> np.ndarray:
+        shifts = repaired.nonzero()[1].reshape(len(repaired), -1) - self._early_gene
+        waits = np.where(self._is_start, shifts, np.diff(shifts, prepend=0))
+        shares = (waits + 0.5) / (self._float + 1)
+        return np.where(self._is_start, shares, np.where(waits, (shares + 1) / 2, _NO_PAUSE))
