@@ -28,9 +28,9 @@ _PRECISION = 1e-9
 # Costs are scaled to the best plan's. When that has changed by these factors, they are scaled afresh: after
 # a search that proved nothing, and in the middle of one.
 _STALE, _VERY_STALE = 2, 100
-# The steps that the dynamic programme is tried on, for each GB. A proof needs a quarter as many or fewer, but
-# up to here its bound is better than the MILP's.
-_STEPS_A_GIGABYTE = 80e6
+# The steps that the dynamic programme is tried on. A proof needs a quarter as many or fewer, but up to here
+# its bound is better than the MILP's.
+_STEPS_A_GIGABYTE, _STEPS_A_CORE_SECOND = 80e6, 2e6
 
 _Solver = Callable[[Request, Callable[[], bool]], Generator[Report, None, None]]
 
@@ -66,7 +66,7 @@ def require_solvable(project: Project, parameters: Parameters) -> None:
         if key := refused_key(project):
             raise InputError(f"the solver dp does not take {key}; leave out --param solver, or make it milp")
     elif not _suits_the_milp(project) and (
-        parameters.solver == "milp" or _reason_against_dp(project, parameters, lambda: False)
+        parameters.solver == "milp" or _reason_against_dp(project, parameters, Control())
     ):
         require_small_enough(project)
 
@@ -79,18 +79,20 @@ def _suits_the_milp(project: Project) -> bool:
     return True
 
 
-def _reason_against_dp(project: Project, parameters: Parameters, must_stop: Callable[[], bool]) -> str | None:
+def _reason_against_dp(project: Project, parameters: Parameters, control: Control) -> str | None:
     from levelot.exact.dp._scope import refused_key
     from levelot.exact.dp._solver import count_steps
 
     if key := refused_key(project):
         return f"does not take {key}"
     try:
-        steps = count_steps(project, must_stop)
+        steps = count_steps(project, lambda: control.must_stop)
     except TooLarge as reason:
         return f"cannot take the project: {reason}"
     if steps > _STEPS_A_GIGABYTE * parameters.memory:
         return f"would have about {steps:.0e} steps, too many for {parameters.memory:g} GB"
+    if steps > _STEPS_A_CORE_SECOND * control.jobs * control.time_limit:
+        return f"would have about {steps:.0e} steps, too many for the time limit"
     return None
 
 
@@ -107,7 +109,7 @@ def solve_exactly(
     proof = _Proof(project, start, control, sequential, 1e9 * parameters.memory)
     proven = False
     try:
-        proven = _prove(project, proof, parameters, lambda: control.must_stop, note)
+        proven = _prove(project, proof, parameters, control, note)
     except Stopped:
         pass
     except SolverFailure as failure:
@@ -131,13 +133,13 @@ def _prove(
     project: Project,
     proof: "_Proof",
     parameters: Parameters,
-    must_stop: Callable[[], bool],
+    control: Control,
     note: Callable[[str], None],
 ) -> bool:
     """By the dynamic programme if it suits. The MILP takes over where that runs out of room."""
     from levelot.exact.dp import _solver
 
-    reason = None if parameters.solver else _reason_against_dp(project, parameters, must_stop)
+    reason = None if parameters.solver else _reason_against_dp(project, parameters, control)
     if parameters.solver != "milp" and not reason:
         try:
             proven = proof.prove(_solver.reports)

@@ -28,8 +28,8 @@ from levelot.model._plan import Schedule
 from levelot.model._project import Project, clocks
 
 _FIRST_WIDTH, _WIDENING = 256, 8
-# The time for a step of a blurred period, as a share of the usual, and the steps that tell the usual.
-_BLURRED_PACE, _ENOUGH_TO_TIME = 0.4, 500_000
+# The steps of a period that tell the pace. Those of narrower periods may take only this share of the time.
+_ENOUGH_TO_TIME, _BEST_PACE = 500_000, 0.8
 # The programme must find the known plan's cost by itself, or one of the two is wrong and nothing is claimed.
 _ABOVE_KNOWN = 1 + 1e-8
 # Pricing keeps 13 digits.
@@ -89,8 +89,8 @@ class _Programme:
         for period, layer in zip(reversed(self._periods), reversed(layers), strict=True):
             self._make_room(layer.steps * exit_bytes(outlooks[-1]), outlooks[:-1])
             began, done = time.time(), done + layer.steps
-            # With no time left even to blur the rest, there will be no proof, but there can be a bound.
-            needed = pace * (layer.steps + _BLURRED_PACE * (total - done))
+            # Where time cannot suffice for a proof, blurring, which is five times as quick, gives a bound.
+            needed = pace * (layer.steps + _BEST_PACE * (total - done))
             in_haste = needed > max(self._request.stop_at - began, 0)
             outlooks.append(outlook_before(period, layer, outlooks[-1], effort, in_haste))
             if layer.steps > _ENOUGH_TO_TIME and len(outlooks[-1].goes_on):
