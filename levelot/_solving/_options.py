@@ -7,6 +7,7 @@ from datetime import date
 
 from joblib import cpu_count
 
+from levelot._solving._own_heuristic import Heuristic
 from levelot.heuristics._control import Control
 from levelot.heuristics._stopping import stop_criteria
 from levelot.heuristics.plain._method import PLAIN_METHODS, PlainMethod
@@ -25,15 +26,18 @@ _MOST_DEFAULT_JOBS = 16
 _MOST_JOBS = 256
 
 
-def name_of(method: str | PlainMethod) -> str:
-    return method.name if isinstance(method, PlainMethod) else method
+def name_of(method: str | PlainMethod | Heuristic) -> str:
+    if isinstance(method, str | PlainMethod):
+        return method if isinstance(method, str) else method.name
+    function = getattr(method, "func", method)
+    return getattr(function, "__name__", type(function).__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(Changes):
     """The keywords of `solve`, which says what each means."""
 
-    method: str | PlainMethod = "auto"
+    method: str | PlainMethod | Heuristic = "auto"
     parameters: Mapping[str, float | str] | None = None
     sequential: bool = False
     seed: int = 0
@@ -54,7 +58,7 @@ class Options(Changes):
     on_generation: Callable[[Generation], None] | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.method, PlainMethod) and self.method not in METHODS:
+        if not (isinstance(self.method, PlainMethod) or callable(self.method) or self.method in METHODS):
             hint = suggestion(self.method, METHODS) or f"; it must be one of {', '.join(METHODS)}"
             raise InputError(f"unknown method {shown(self.method)}{hint}")
         if self.time_limit is not None and amount(self.time_limit, "the time limit") == 0:
@@ -70,8 +74,13 @@ class Options(Changes):
     def has_own_objective(self) -> bool:
         return bool(getattr(self.method, "objective", None))
 
+    @property
+    def kind(self) -> str:
+        """The method's name, which a caller's function cannot pass off as one of ours."""
+        return "custom" if callable(self.method) else name_of(self.method)
+
     def new_control(self, project: Project) -> Control:
-        name, time_limit, iterations = name_of(self.method), self.time_limit, self.iterations
+        name, time_limit, iterations = self.kind, self.time_limit, self.iterations
         if time_limit is None and (iterations is None or name == "exact"):
             time_limit = default_time_limit(project, name)
         jobs = min(cpu_count(), _MOST_DEFAULT_JOBS) if self.jobs in (-1, None) else self.jobs
@@ -93,6 +102,8 @@ class Options(Changes):
                 raise InputError(f"{option} applies to an earlier plan; name that with --replan")
         if self.replan and self.start_from:
             raise InputError("--replan starts from the earlier plan; leave out --start-from")
+        if self.replan and callable(self.method):
+            raise InputError("a heuristic of your own knows no penalty for moving work; leave out --replan")
         if self.spread is not None and self.sequential:
             raise InputError("--spread weighs crews and orders together; leave out --sequential")
         if self.spread is not None and self.has_own_objective:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from levelot._solving._fitting import Fit, Leeway, find_fit, has_limits
-from levelot._solving._options import Options, name_of
+from levelot._solving._options import Options
+from levelot._solving._own_heuristic import best_plan_of
 from levelot._solving._polishing import estimating, polished, polishing_share
 from levelot._solving._proving import rank, require_solvable, solve_exactly, warm_start_seconds
 from levelot._solving._readiness import Needs, get_ready
@@ -42,7 +43,7 @@ _KEEPS_MODES = (
 class Searcher:
     def __init__(self, project: Project, options: Options, control: Control) -> None:
         self._options, self._parameters = options, parameters_from(options.parameters)
-        self.name, self.control = name_of(options.method), control
+        self.name, self.control = options.kind, control
         self.warnings = self._parameters.unused_by(self.name)
         self.notes, self.sequential = list(self.warnings), options.sequential
         # Default costs of materials are in proportion to those of crews, and would outweigh a cost of 1.
@@ -71,7 +72,9 @@ class Searcher:
     def is_ready(self, project: Project) -> bool:
         """Compile or load what the run needs. False after Ctrl-C, which is raised if no search has begun."""
         options = self._options
-        needs = Needs(options.method, has_limits(project), options.spread is not None)
+        # A caller's own function prices as the plain methods do.
+        method = "plain-sa" if callable(options.method) else options.method
+        needs = Needs(method, has_limits(project), options.spread is not None)
         if needs != self._ready_for and not self.control.stop.is_set():
             get_ready(needs, self.control)
             self._ready_for = needs
@@ -137,6 +140,9 @@ class Searcher:
         return with_priorities_held(inner, schedule_of(project, ranked)), ranked, True
 
     def _search(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None) -> Schedule:
+        if callable(given := self._options.method):
+            start = min(starts, key=lambda plan: rank(plan, self.sequential))
+            return schedule_of(project, best_plan_of(given, project, start, self.control, self.sequential))
         if has_modes(project):
             modes = min(starts, key=lambda plan: rank(plan, self.sequential)).modes
             if self.name != "exact" and _KEEPS_MODES not in self.notes:
@@ -152,7 +158,7 @@ class Searcher:
             return _improve.improve(project, schedules, method, *settings, anchors)
         from levelot.heuristics.plain._improve import improve
 
-        return improve(project, schedules, self._options.method, *settings, anchors)
+        return improve(project, schedules, given, *settings, anchors)
 
     def _search_on_terms(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None) -> Schedule:
         control, guide = self.control, guide_for(project)

@@ -13,10 +13,11 @@ from levelot.results._result import Result
 def solve(project: Project, **options: Any) -> Result:
     """Find the cheapest plan that the time allows.
 
-    method: "auto", "sa", "ga", "pso-sa", "exact", "plain-ga", "plain-pso" or "plain-sa", or a plain method
-        from `levelot.heuristics` with parts of your own.
+    method: "auto", "sa", "ga", "pso-sa", "exact", "plain-ga", "plain-pso" or "plain-sa", a plain method
+        from `levelot.heuristics` with parts of your own, or a `levelot.experiments.Heuristic`.
     time_limit: seconds of search. By default one for every ten activities, from 1 to 60; 60 for "exact".
-    iterations: moves, over all cores. The same seed, iterations and jobs give the same plan.
+    iterations: moves over all cores, or evaluations for a plain method or your own. The
+        same seed, iterations and jobs give the same plan.
     seed: of the random numbers. 0 by default.
     jobs: cores to use. By default all, up to 16.
     deadline: periods, a date, "+5" or "+10%" on the CPM length, or "shortest" within the limits.

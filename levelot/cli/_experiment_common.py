@@ -27,7 +27,7 @@ STORE = Path("levelot-runs")
 
 TimeLimit = Annotated[float | None, option("--time-limit", "S", "Seconds for each run, on one core.")]
 Iterations = Annotated[
-    int | None, option("--iterations", "N", "Moves for each run, which makes the costs repeatable.")
+    int | None, option("--iterations", "N", "Moves or evaluations for each run, for repeatable costs.")
 ]
 Jobs = Annotated[int | None, option("--jobs", "N", "Runs at once. One for each core by default.")]
 StoreFolder = Annotated[Path, option("--store", "FOLDER", "Where finished runs are kept and found.")]
@@ -55,6 +55,23 @@ def method_named(name: str) -> Any:
     return names[function]
 
 
+@contextmanager
+def users_errors(method: Any) -> Iterator[None]:
+    """An error in the user's function becomes a message with its line."""
+    try:
+        yield
+    except Exception as error:
+        if not callable(method):
+            raise
+        raise InputError(_with_its_line(error)) from None
+
+
+def _with_its_line(error: Exception) -> str:
+    from levelot.experiments._runs import failure, users_line
+
+    return failure(error, users_line(error)).error
+
+
 def _names_in(file: Path) -> dict[str, Any]:
     """The module is forgotten once it has loaded, so that workers are sent its code and need no copy."""
     spec = importlib.util.spec_from_file_location("levelot_user_heuristic", file)
@@ -66,7 +83,7 @@ def _names_in(file: Path) -> dict[str, Any]:
         # From its text, since cached bytecode misses an edit of the same length within the same second.
         exec(compile(file.read_bytes(), str(file), "exec", dont_inherit=True), vars(module))
     except Exception as error:
-        raise InputError(f"{file}: it fails to load: {type(error).__name__}: {error}") from None
+        raise InputError(f"{file}: it fails to load: {_with_its_line(error)}") from None
     finally:
         del sys.modules[spec.name]
     return vars(module)

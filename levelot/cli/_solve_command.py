@@ -12,6 +12,7 @@ import typer
 
 import levelot
 from levelot.cli import _common as common
+from levelot.cli._experiment_common import method_named, users_errors
 from levelot.cli._options import Deadline, MaxSlip, Planning, Reading, assignments, option
 from levelot.cli._outputs import hand_over, read_project, require_model_fits, require_outputs
 from levelot.cli._recorded import earlier_reading_notes, unrepeated_notes
@@ -31,7 +32,10 @@ _WriteBack = Annotated[
 _Quiet = Annotated[bool, option("--quiet", None, "Show no progress or notes.")]
 _Notes = Annotated[bool, option("--notes", None, "Print every note on how the project was read.")]
 _Method = Annotated[
-    str, option("--method", "NAME", "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso or plain-sa.")
+    str,
+    option(
+        "--method", "NAME", "auto, sa, ga, pso-sa, exact, plain-ga, plain-pso, plain-sa or FILE.py:FUNCTION."
+    ),
 ]
 _TimeLimit = Annotated[
     float | None, option("--time-limit", "SECONDS", "How long to search. The default fits the project.")
@@ -96,12 +100,13 @@ def solve(
     unsplit_for_p6 = bool(back and not back.holds_splits and not planning["no_split"])
     unstated = time_limit is None and iterations is None
     watcher = Watcher(common.stderr, default_time_limit(given, method) if unstated else time_limit)
-    with nullcontext() if quiet else watcher.showing(), warnings.catch_warnings():
+    search = method_named(method)
+    with nullcontext() if quiet else watcher.showing(), warnings.catch_warnings(), users_errors(search):
         warnings.filterwarnings("always", category=UserWarning, module=__name__)
         warnings.showwarning = lambda message, *_: common.print_notes([f"Warning: {message}"])
         result = levelot.solve(
             given,
-            method=method,
+            method=search,
             time_limit=time_limit,
             iterations=iterations,
             seed=seed,

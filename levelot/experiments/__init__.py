@@ -4,12 +4,12 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from levelot._solving._own_heuristic import Heuristic
     from levelot.experiments._compare import compare
     from levelot.experiments._generate import generate
-    from levelot.experiments._methods import Heuristic
     from levelot.experiments._plots import plot_convergence, plot_gaps, plot_sweep
     from levelot.experiments._proven import proven
-    from levelot.experiments._saving import save
+    from levelot.experiments._saving import load, save
     from levelot.experiments._statistics import paired_tests, summary
     from levelot.experiments._sweep import sweep
     from levelot.experiments._thesis._reproduce import reproduce
@@ -18,6 +18,7 @@ __all__ = [
     "Heuristic",
     "compare",
     "generate",
+    "load",
     "paired_tests",
     "plot_convergence",
     "plot_gaps",
@@ -34,6 +35,7 @@ _HOMES = {
     "Heuristic": "_methods",
     "compare": "_compare",
     "generate": "_generate",
+    "load": "_saving",
     "paired_tests": "_statistics",
     "plot_convergence": "_plots",
     "plot_gaps": "_plots",

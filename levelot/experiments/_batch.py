@@ -10,10 +10,10 @@ import joblib
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
+from levelot._solving._options import name_of
 from levelot._solving._proving import SOLVER_FAILED
 from levelot.experiments._cluster import run_on_cluster
 from levelot.experiments._local import Finished, can_start_workers, run_locally
-from levelot.experiments._methods import label_of
 from levelot.experiments._runs import Outcome, Run
 from levelot.experiments._store import Store, inputs_of, key_of
 from levelot.model._errors import InputError, shown
@@ -107,7 +107,7 @@ def _late_warnings(runs: Sequence[Run], outcomes: Sequence[Outcome]) -> Iterator
     late: dict[tuple[str, float | None], list[float]] = {}
     for run, outcome in zip(runs, outcomes, strict=True):
         if outcome.plan and run.budget.is_overrun_by(outcome.plan.seconds):
-            late.setdefault((label_of(run.method.search), run.budget.time_limit), []).append(
+            late.setdefault((name_of(run.method.search), run.budget.time_limit), []).append(
                 outcome.plan.seconds
             )
     for (name, limit), seconds in late.items():
@@ -124,13 +124,8 @@ def _compile_once(runs: Iterable[Run]) -> None:
 
     def needs(run: Run) -> Needs:
         # The user's own function prices as the plain methods do.
-        name = "plain-sa" if callable(run.method.search) else label_of(run.method.search)
-        with_limits = not callable(run.method.search) and (run.shortest or has_limits(run.project))
-        return Needs(
-            name,
-            with_limits,
-            run.variation is not None,
-        )
+        name = "plain-sa" if callable(run.method.search) else name_of(run.method.search)
+        return Needs(name, run.shortest or has_limits(run.project), run.variation is not None)
 
     for each in dict.fromkeys(map(needs, runs)):
         compile_now(each)

@@ -6,14 +6,16 @@ from datetime import date
 from itertools import product
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
 import levelot
+from levelot._solving._options import name_of
 from levelot.experiments._batch import Batch, Folder
-from levelot.experiments._methods import Method, Search, label_of, method_from
+from levelot.experiments._methods import Method, Search, method_from
 from levelot.experiments._proven import Proven
+from levelot.experiments._references import BEST, BOUND, GIVEN, OPTIMUM, Reference, measures
 from levelot.experiments._runs import Budget, Outcome, Run, budget_of, seeds_of
 from levelot.experiments._shortest import is_open, settled
 from levelot.experiments._variation import variation_of, varied_columns
@@ -27,14 +29,6 @@ from levelot.risk._settings import Spread
 
 Source = Project | str | PathLike[str]
 _Item = TypeVar("_Item")
-
-# Costs this close are the same cost, summed in another order.
-_TOLERANCE = 1e-9
-
-
-class _Reference(NamedTuple):
-    cost: float
-    kind: str
 
 
 def compare(
@@ -66,6 +60,9 @@ def compare(
 
     Each run has one core, and 5 seconds unless a limit is given. `jobs` runs go on at once. Runs that the
     folder `store` holds are not repeated. `cluster` is the address of a Dask scheduler.
+
+    For a plain method or a `Heuristic`, `iterations` are evaluations, which the table counts. For the tuned
+    methods they are moves, and a move is no evaluation. Compare the two kinds under a time limit.
     """
     budget, seed_list = budget_of(time_limit, iterations), seeds_of(seeds)
     searches = {name: method_from(given, sequential=sequential) for name, given in _methods(methods).items()}
@@ -73,7 +70,7 @@ def compare(
     for name, source in _projects(projects).items():
         if isinstance(source, Proven):
             _require_unchanged(deadline=deadline, spread=spread, **changes)
-            optima[name] = _Reference(source.optimum, "proven optimum")
+            optima[name] = Reference(source.optimum, OPTIMUM)
             source = source.project
         project = source if isinstance(source, Project) else levelot.read(source)
         with located(name):
@@ -103,8 +100,9 @@ def compare(
     for name in problems:
         tried = [(searches[method], next(outcomes)) for method, _ in cells]
         against = given.get(name) or _reference_among(tried, use_bounds=reference != "best" and not variation)
-        for (method, seed), (_, outcome) in zip(cells, tried, strict=True):
-            row = {"project": name, "method": method, "seed": seed, **_measures(outcome, against, budget)}
+        for (method, seed), (search, outcome) in zip(cells, tried, strict=True):
+            row = {"project": name, "method": method, "seed": seed}
+            row |= _measures(outcome, search, against, budget)
             row |= {part: part_cost(outcome, part) for part in parts}
             row |= varied_columns(outcome.plan, outcome.varied) if variation else {}
             row |= {"activities": len(problems[name].activities)}
@@ -114,7 +112,24 @@ def compare(
     table = pd.DataFrame(rows)
     table.attrs = batch.tally()
     table.attrs["notes"] += ordinary_notes(searches) if variation else []
+    table.attrs["notes"] += _unlike_iterations(searches, table) if iterations else []
     return table
+
+
+def _unlike_iterations(methods: Mapping[str, Method], runs: pd.DataFrame) -> list[str]:
+    evaluating = [name for name, method in methods.items() if method.counts_evaluations]
+    moving = [name for name, method in methods.items() if name not in evaluating and method.search != "exact"]
+    finished = runs[runs["method"].isin(evaluating) & (runs["status"] != "failed")]
+    notes = [
+        f"Warning: {name} priced nothing with an Evaluator, so it was not held to the iterations."
+        for name in finished.loc[finished["evaluations"].isna(), "method"].unique()
+    ]
+    if evaluating and moving:
+        notes.append(
+            f"Warning: an iteration of {', '.join(moving)} is a move, and no evaluation: it may price many "
+            f"places for an activity, or none. To compare with {', '.join(evaluating)}, give a time limit."
+        )
+    return notes
 
 
 def ordinary_notes(methods: Mapping[str, Method]) -> list[str]:
@@ -133,18 +148,11 @@ def part_cost(outcome: Outcome, part: str) -> float:
     return getattr(outcome.plan.cost, part) if outcome.plan else math.nan
 
 
-def gap_percent(cost: float, reference: float) -> float:
-    """Infinite for any cost above a reference of 0."""
-    if math.isclose(cost, reference, rel_tol=_TOLERANCE):
-        return 0.0
-    return 100 * (cost - reference) / reference if reference else cost * math.inf
-
-
 def _methods(methods: Any) -> dict[str, Any]:
     if isinstance(methods, Mapping):
         return _named(methods.items(), "method")
     listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
-    return _named(((label_of(method), method) for method in listed), "method")
+    return _named(((name_of(method), method) for method in listed), "method")
 
 
 def _projects(projects: Any) -> dict[str, Source | Proven]:
@@ -179,7 +187,7 @@ def _named(pairs: Iterable[tuple[str, _Item]], what: str) -> dict[str, _Item]:
     return named
 
 
-def _given_references(reference: Mapping[str, float] | str | None, names: list[str]) -> dict[str, _Reference]:
+def _given_references(reference: Mapping[str, float] | str | None, names: list[str]) -> dict[str, Reference]:
     if reference is None or (isinstance(reference, str) and reference == "best"):
         return {}
     if not isinstance(reference, Mapping):
@@ -190,49 +198,37 @@ def _given_references(reference: Mapping[str, float] | str | None, names: list[s
                 f"the reference names {shown(name)}, which is no project{suggestion(name, names)}"
             )
     return {
-        name: _Reference(amount(cost, f"the reference for {name!r}"), "given value")
+        name: Reference(amount(cost, f"the reference for {name!r}"), GIVEN)
         for name, cost in reference.items()
     }
 
 
-def _reference_among(found: Sequence[tuple[Method, Outcome]], use_bounds: bool) -> _Reference:
+def _reference_among(found: Sequence[tuple[Method, Outcome]], use_bounds: bool) -> Reference:
     fitting = [(method, o.plan) for method, o in found if o.plan and o.plan.status != "overloaded"]
     if not fitting:
-        return _Reference(math.nan, "")
+        return Reference(math.nan, "")
     # What is proven under a method's own restrictions does not bound the others.
     free = [plan for method, plan in fitting if use_bounds and not (method.no_split or method.sequential)]
     if optima := [plan.cost.total for plan in free if plan.status == "optimal"]:
-        return _Reference(min(optima), "proven optimum")
+        return Reference(min(optima), OPTIMUM)
     if bounds := [plan.lower_bound for plan in free if plan.lower_bound]:
-        return _Reference(max(bounds), "lower bound")
-    return _Reference(min(o.cost for _, o in found if o.plan and o.plan.status != "overloaded"), "best found")
+        return Reference(max(bounds), BOUND)
+    return Reference(min(o.cost for _, o in found if o.plan and o.plan.status != "overloaded"), BEST)
 
 
-def _measures(outcome: Outcome, reference: _Reference, budget: Budget) -> dict[str, Any]:
-    plan = outcome.plan
+def _measures(outcome: Outcome, method: Method, reference: Reference, budget: Budget) -> dict[str, Any]:
+    plan, history = outcome.plan, outcome.history
     cost = outcome.cost if plan and plan.status != "overloaded" else math.nan
-    target = reference.cost * (1 + _TOLERANCE)
+    seconds = plan.seconds if plan else math.nan
+    run = {"cost": cost, "seconds": seconds, "history": () if outcome.varied else history}
+    # A heuristic that prices by itself has told of none.
+    evaluations = history[-1].iterations if history and method.counts_evaluations else 0
     return {
         "status": plan.status if plan else "failed",
         "cost": cost,
-        "reference": reference.cost,
-        "against": reference.kind,
-        "gap_percent": gap_percent(cost, reference.cost),
-        "reached": cost <= target,
-        "seconds_to_reach": _seconds_to_reach(outcome, target) if cost <= target else math.nan,
-        "seconds": plan.seconds if plan else math.nan,
+        **measures(run, reference),
+        "seconds": seconds,
+        "evaluations": evaluations or math.nan,
         "late": plan is not None and budget.is_overrun_by(plan.seconds),
         "lower_bound": plan.lower_bound if plan and plan.lower_bound is not None else math.nan,
     }
-
-
-def _seconds_to_reach(outcome: Outcome, target: float) -> float:
-    """When the cost came down to `target` for good. An early, overloaded plan may have been cheaper."""
-    assert outcome.plan is not None
-    seconds = outcome.plan.seconds
-    # Where durations vary, the history is of costs on other draws, or on none.
-    for entry in reversed(() if outcome.varied else outcome.history):
-        if entry.cost > target:
-            break
-        seconds = entry.seconds
-    return seconds

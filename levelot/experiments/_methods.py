@@ -2,29 +2,16 @@
 
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
 
+from levelot._solving._options import METHODS
+from levelot._solving._own_heuristic import Heuristic
 from levelot.heuristics._parameters import parameters_from
 from levelot.heuristics.plain._method import PLAIN_METHODS, PlainMethod
 from levelot.model._errors import InputError, located, shown, suggestion
-from levelot.model._plan import Plan
-from levelot.model._project import Project
 
-BUILT_IN = ("auto", "sa", "ga", "pso-sa", "exact", *PLAIN_METHODS)
 _SWITCHES = ("no-split", "sequential", "ordinary")
-
-
-class Heuristic(Protocol):
-    """A function that returns a plan, or yields a plan each time it finds a better one.
-
-    At least one of the two limits is given. Every plan that counts is checked.
-    """
-
-    def __call__(
-        self, project: Project, *, seed: int, time_limit: float | None, iterations: int | None
-    ) -> Plan | Iterable[Plan]: ...
 
 
 Search = str | PlainMethod | Heuristic
@@ -47,6 +34,11 @@ class Method:
         return not isinstance(self.search, str)
 
     @property
+    def counts_evaluations(self) -> bool:
+        """Whether its iterations are evaluations. A move of a tuned method prices only what it changes."""
+        return self.has_users_code or self.search in PLAIN_METHODS
+
+    @property
     def can_plan_for_variation(self) -> bool:
         return self.search in ("auto", "sa", "ga", "pso-sa") and not self.sequential
 
@@ -58,8 +50,8 @@ def method_from(given: Search, *, sequential: bool = False) -> Method:
     if not isinstance(given, str):
         raise InputError(f"the method is {shown(given)}; it must be a method's name or a function")
     name, *extras = (part.strip() for part in given.split("+"))
-    if name not in BUILT_IN:
-        hint = suggestion(name, BUILT_IN) or f"; the methods are {', '.join(BUILT_IN)}"
+    if name not in METHODS:
+        hint = suggestion(name, METHODS) or f"; the methods are {', '.join(METHODS)}"
         raise InputError(f"there is no method {shown(name)}{hint}")
     parameters = {}
     for extra in extras:
@@ -86,10 +78,3 @@ def _made_by_deap() -> tuple[type, ...]:
     if (creator := sys.modules.get("deap.creator")) is None:
         return ()
     return tuple(kind for kind in vars(creator).values() if type(kind).__module__ == creator.__name__)
-
-
-def label_of(given: Search) -> str:
-    if isinstance(given, str | PlainMethod):
-        return given if isinstance(given, str) else given.name
-    function = getattr(given, "func", given)
-    return getattr(function, "__name__", type(function).__name__)

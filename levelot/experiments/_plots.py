@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from levelot.experiments._references import with_one_reference
 from levelot.experiments._statistics import summary
 from levelot.experiments._style import legend, name_axes, panels, series_style
 from levelot.model._costs import ALL_PARTS
@@ -29,6 +30,7 @@ def plot_gaps(runs: pd.DataFrame, *, by: str = "project") -> Figure:
     A cost above a reference of 0 has no gap in percent, and is marked at the right edge.
     `by="size"` draws each method's mean gap, and how often it reaches the reference, against the size.
     """
+    runs = with_one_reference(runs)
     if by != "project":
         return _plot_by_size(runs, summary(runs, by=by))
     methods, projects = list(runs["method"].unique()), runs.groupby("project", sort=False)
@@ -101,9 +103,11 @@ def plot_convergence(runs: pd.DataFrame, *, by: str = "seconds") -> Figure:
     """The median gap `by` "seconds" or "iterations", in a band from the best run to the worst.
 
     Each project has a panel. More than 12 share one. Where the reference is 0, the cost itself is drawn.
+    Iterations are evaluations, but for the tuned methods, whose curves are marked as counting moves.
     """
     if by not in _FIRST_STEP:
         raise InputError(f"by is {shown(by)}; it must be 'seconds' or 'iterations'")
+    runs = with_one_reference(runs)
     methods, names = list(runs["method"].unique()), _flagged(runs)
     groups = [(label(name), group) for name, group in runs.groupby("project", sort=False)]
     if len(groups) > _MOST_PANELS:
@@ -121,12 +125,17 @@ def plot_convergence(runs: pd.DataFrame, *, by: str = "seconds") -> Figure:
         gap = f"Gap to {kinds.pop() if len(kinds) == 1 else 'the reference'} (%)"
         name_axes(ax, by.capitalize(), gap if in_percent else "Cost", name)
     names = [name + ": no curve" * (method not in drawn) for method, name in zip(methods, names, strict=True)]
+    if by == "iterations" and "evaluations" in runs and runs["evaluations"].notna().any():
+        moving = drawn - set(runs.loc[runs["evaluations"].notna(), "method"])
+        names = [name + ", in moves" * (m in moving) for m, name in zip(methods, names, strict=True)]
+        for ax in axes[: len(groups)]:
+            ax.set_xlabel("Evaluations")
     legend(figure, [Line2D([], [], **series_style(number)) for number in range(len(methods))], names)
     return figure
 
 
 def _draw_curve(ax: Axes, runs: pd.DataFrame, by: str, in_percent: bool, style: dict[str, Any]) -> bool:
-    """Returns whether there was anything to draw. Only our own methods count iterations."""
+    """Returns whether there was anything to draw. The exact method counts no iterations."""
     histories = [_history(run)[:, [Progress._fields.index(by), 2]] for run in runs.itertuples()]
     if not histories or (by == "iterations" and not any(history[-1, 0] for history in histories)):
         return False

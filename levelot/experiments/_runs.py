@@ -2,22 +2,29 @@
 
 import random
 import signal
+import sysconfig
 import threading
-import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import traceback
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import levelot
 from levelot._solving._default_shift import within_default_shift
+from levelot._solving._fitting import Leeway
+from levelot._solving._options import Options
+from levelot._solving._own_heuristic import best_plan_of, wants_start
+from levelot._solving._searcher import Searcher
 from levelot._solving._signals import Terminated, raise_terminated
+from levelot.evaluation._plans import build_plan
 from levelot.experiments._methods import Method
 from levelot.experiments._variation import Variation, Varied, measured
 from levelot.model._changes import changed
-from levelot.model._errors import InputError, shown, some
+from levelot.model._errors import InputError, shown
 from levelot.model._narrowing import with_windows_narrowed
-from levelot.model._plan import Plan, schedule_of
+from levelot.model._plan import Plan, early_start_schedule
 from levelot.model._project import Project
 from levelot.model._values import amount, whole
 from levelot.results._record import Progress
@@ -110,12 +117,26 @@ def carry_out(run: Run) -> Outcome:
             return replace(outcome, plan=plan, varied=varied, notes=(*outcome.notes, *notes))
         return outcome
     except (Exception, SystemExit) as error:
-        return failure(error)
+        return failure(error, users_line(error) if run.method.has_users_code else "")
 
 
-def failure(error: BaseException) -> Outcome:
+def users_line(error: BaseException) -> str:
+    """Where the error last passed through code that is neither ours, Python's nor a library's."""
+    others = (
+        Path(levelot.__file__).parent,
+        *(sysconfig.get_path(n) for n in ("stdlib", "purelib", "platlib")),
+    )
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        file = Path(frame.filename)
+        # A compiled library names sources that are not there.
+        if file.suffix != ".pyx" and not any(file.is_relative_to(str(other)) for other in others):
+            return f" ({file.name}, line {frame.lineno}{f': {frame.line}' if frame.line else ''})"
+    return ""
+
+
+def failure(error: BaseException, place: str = "") -> Outcome:
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    return Outcome(error=f"{kind}{error}".encode(errors="backslashreplace").decode())
+    return Outcome(error=f"{kind}{error}{place}".encode(errors="backslashreplace").decode())
 
 
 def _run_users_code(run: Run) -> Outcome:
@@ -147,75 +168,22 @@ def _solve(run: Run) -> Outcome:
 
 
 def _run_heuristic(run: Run) -> Outcome:
+    heuristic, sequential = run.method.search, run.method.sequential
+    assert callable(heuristic)
     whole_project = changed(run.project, no_split=run.method.no_split)
     project = within_default_shift(with_windows_narrowed(whole_project))
-    project = _without_materials(project) if run.method.sequential else project
-    # Like ours, a heuristic is not charged for loading the compiled pricing.
-    evaluator = levelot.Evaluator(project)
-    evaluator.price(evaluator.encoding.early_start())
-    evaluator.plan(evaluator.encoding.early_start())
+    options = Options(method=heuristic, seed=run.seed, jobs=1, **vars(run.budget))
+    control = options.new_control(project)
+    searcher, start = Searcher(project, options, control), build_plan(project, early_start_schedule(project))
+    # Like ours, a heuristic is not charged for loading the compiled pricing, and is for finding its start.
+    searcher.is_ready(project)
+    if wants_start(heuristic) and start.status == "overloaded":
+        fit = searcher.fit(project, Leeway())
+        start = build_plan(project, fit.schedule) if fit and fit.needs_no_change else start
     with _global_seed(run.seed):
-        started = time.monotonic()
-        found = list(_improvements(run, project, started))
-        seconds = round(time.monotonic() - started, 4)
-    if not found:
-        raise InputError("the heuristic gave no plan")
-    plans = [_checked(project, plan) for _, plan in found]
-    if run.method.sequential:
-        plans = [_with_orders(whole_project, plan) for plan in plans]
-    history = [Progress(when, 0, plan.cost.total) for (when, _), plan in zip(found, plans, strict=True)]
-    history.append(Progress(seconds, 0, plans[-1].cost.total))
-    plan = replace(plans[-1], seed=run.seed, seconds=seconds, options=dict(whole_project.options))
-    return Outcome(plan=plan, history=history)
-
-
-def _improvements(run: Run, project: Project, started: float) -> Iterator[tuple[float, Plan]]:
-    """Each plan that beats those before it, with its time. After the time limit, only a first plan counts."""
-    assert callable(run.method.search)
-    limit = run.budget.time_limit
-    given: Any = run.method.search(project, seed=run.seed, time_limit=limit, iterations=run.budget.iterations)
-    best = None
-    for plan in given if isinstance(given, Iterable) else [given]:
-        if not isinstance(plan, Plan):
-            raise InputError(f"the heuristic gave {shown(plan)}; it must return or yield a levelot.Plan")
-        seconds = time.monotonic() - started
-        late = limit is not None and seconds > limit
-        standing = (plan.status == "overloaded", plan.cost.total)
-        if best is None or (standing < best and not late):
-            best = standing
-            yield round(seconds, 4), plan
-        if late:
-            return
-
-
-def _checked(project: Project, plan: Plan) -> Plan:
-    """A heuristic cannot change the problem through its plan's options, nor claim a proof."""
-    plan = replace(plan, options=dict(project.options), lower_bound=None)
-    verdict = levelot.check(project, plan)
-    if verdict.faults:
-        raise InputError(f"the heuristic's plan fails its check: {some(verdict.faults, most=3)}")
-    return replace(plan, status="overloaded" if verdict.overloads else "feasible")
-
-
-def _without_materials(project: Project) -> Project:
-    crews = {resource.id for resource in project.resources}
-
-    def of_crews(uses: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: rate for name, rate in uses.items() if name in crews}
-
-    activities = [
-        replace(
-            a, uses=of_crews(a.uses), modes=[replace(m, uses=m.uses and of_crews(m.uses)) for m in a.modes]
-        )
-        for a in project.activities
-    ]
-    return replace(project, activities=activities, materials=())
-
-
-def _with_orders(project: Project, plan: Plan) -> Plan:
-    from levelot.evaluation._plans import build_plan
-
-    return build_plan(project, schedule_of(project, plan), plan.method)
+        plan = best_plan_of(heuristic, project, start, control, sequential)
+    history = [*control.history, Progress(plan.seconds, control.moves, plan.cost.total)]
+    return Outcome(plan=replace(plan, seed=run.seed, options=dict(whole_project.options)), history=history)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from levelot.experiments._references import with_one_reference
 from levelot.model._costs import OPTIONAL_PARTS
 from levelot.model._errors import InputError, shown
 
@@ -22,9 +23,13 @@ def summary(runs: pd.DataFrame, *, by: str = "project") -> pd.DataFrame:
     Costs and gaps cover the runs with a plan that fits. The share that reached the reference is of all runs,
     and `seconds_to_reach` is the median of those that did. `seconds` is the mean time that a run took, and
     `late` counts the runs that overran the time limit.
+
+    Tables may be joined with `pandas.concat`. Here, in `paired_tests` and in the plots, each project then has
+    one reference: a given cost, or else the optimum, the highest bound or the least cost in any of them.
     """
     if by not in ("project", "size"):
         raise InputError(f"by is {shown(by)}; it must be 'project' or 'size'")
+    runs = with_one_reference(runs)
     marked = runs.assign(
         failed=runs["status"] == "failed",
         overloaded=runs["status"] == "overloaded",
@@ -46,12 +51,19 @@ def summary(runs: pd.DataFrame, *, by: str = "project") -> pd.DataFrame:
         reached_percent=("reached", "mean"),
         seconds_to_reach=("seconds_to_reach", "median"),
         seconds=("seconds", "mean"),
+        **_evaluations(runs),
         **{name: (name, "mean") for name in _MEANS if name in runs},
         late=("late", "sum"),
         overloaded=("overloaded", "sum"),
         failed=("failed", "sum"),
         error=("error", lambda errors: next(filter(None, errors), "")),
     ).reset_index()
+
+
+def _evaluations(runs: pd.DataFrame) -> dict[str, tuple[str, str]]:
+    """The column of their means, if any method counts them."""
+    counted = "evaluations" in runs and runs["evaluations"].notna().any()
+    return {"evaluations": ("evaluations", "mean")} if counted else {}
 
 
 def _by_size(runs: pd.DataFrame) -> pd.DataFrame:
@@ -67,6 +79,7 @@ def _by_size(runs: pd.DataFrame) -> pd.DataFrame:
             worst_gap_percent=("gap_percent", "max"),
             reached_percent=("reached", "mean"),
             seconds=("seconds", "mean"),
+            **_evaluations(runs),
             **{name: (name, "sum") for name in ("late", "overloaded", "failed")},
         )
         .reset_index()
@@ -86,6 +99,7 @@ def paired_tests(runs: pd.DataFrame, *, by: str = "run") -> pd.DataFrame:
     if by not in ("run", "project"):
         raise InputError(f"by is {shown(by)}; it must be 'run' or 'project'")
     unit = ["project", "seed"] if by == "run" else ["project"]
+    runs = with_one_reference(runs)
     marked = runs.assign(
         no_plan=runs["gap_percent"].isna(), late=runs.get("late", False), cost=runs.get("cost", math.nan)
     )

@@ -10,9 +10,10 @@ from typing import Any
 import pandas as pd
 
 import levelot
+from levelot._solving._options import name_of
 from levelot.experiments._batch import Batch, Folder
 from levelot.experiments._compare import Source, ordinary_notes, part_cost
-from levelot.experiments._methods import Search, label_of, method_from
+from levelot.experiments._methods import Search, method_from
 from levelot.experiments._ranges import MOST_POINTS, slips_from, values_from
 from levelot.experiments._runs import Budget, Outcome, Run, budget_of, seeds_of
 from levelot.experiments._sharing import Point, repriced, share_plans, standing
@@ -102,7 +103,7 @@ def sweep(
         rows.append(row | {"shared": point in gained, "error": errors.get(point, ""), "plan": outcome.plan})
     table = pd.DataFrame(rows)
     table.attrs = batch.tally()
-    table.attrs["notes"] += ordinary_notes({label_of(method): search}) if spread is not None else []
+    table.attrs["notes"] += ordinary_notes({name_of(method): search}) if spread is not None else []
     return table
 
 

@@ -18,7 +18,7 @@ def test_compare_prints_a_summary_and_fills_a_folder(command):
         for name in ("gaps", "convergence", "convergence_by_iterations")
         for kind in ("png", "svg", "pdf")
     }
-    assert {path.name for path in Path("all").iterdir()} == tables | figures
+    assert {path.name for path in Path("all").iterdir()} == tables | figures | {"runs.json"}
     assert Path("all/gaps.pdf").read_bytes().startswith(b"%PDF")
     assert len(pd.read_csv("all/runs.csv")) == 6
 

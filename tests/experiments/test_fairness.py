@@ -56,5 +56,5 @@ def test_a_reference_of_0_keeps_the_dearer_runs():
 def test_convergence_by_iterations_ends_at_the_budget():
     runs = compare(EXAMPLE, ["plain-sa", early_start], seeds=1, iterations=300, jobs=1)
     figure = plot_convergence(runs, by="iterations")
-    assert [line.get_xdata()[-1] for line in figure.axes[0].lines] == [pytest.approx(300)]
-    assert legend_of(figure) == ["plain-sa", "early_start: no curve"]
+    assert [line.get_xdata()[-1] for line in figure.axes[0].lines] == pytest.approx([300, 1])
+    assert legend_of(figure) == ["plain-sa", "early_start"]

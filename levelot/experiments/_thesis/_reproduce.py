@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from levelot._solving._own_heuristic import Heuristic
 from levelot.experiments._batch import Batch, Folder
-from levelot.experiments._methods import Heuristic, method_from
+from levelot.experiments._methods import method_from
 from levelot.experiments._runs import Budget, budget_of, seeds_of
 from levelot.experiments._saving import save_all
 from levelot.experiments._store import make_folder
