@@ -10,21 +10,33 @@ from levelot.cli import _common as common
 from levelot.cli._options import Reading
 from levelot.formats._convert import PROJECT_EXTENSIONS, write_project
 
+_EXAMPLES = "leveling, irlls-c, irlls-v, or the P6 schedules warehouse and warehouse-update."
+
 
 def example(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="leveling, irlls-c or irlls-v.")] = "irlls-v",
+    name: Annotated[str, typer.Argument(metavar="NAME", help=_EXAMPLES)] = "irlls-v",
     out: Annotated[
         Path | None,
-        typer.Option("--out", metavar="FILE", help="Save as .json, .csv, .xlsx or .xml.", readable=False),
+        typer.Option(
+            "--out", metavar="FILE", help="Save as .json, .csv, .xlsx, .xml or .xer.", readable=False
+        ),
     ] = None,
 ) -> None:
     """Print an example project as JSON, or save it to fill in."""
+    from levelot.formats._examples import example_file
+    from levelot.formats._files import replacing
     from levelot.formats._project_json import project_text
 
+    own = example_file(name)
     if out is None:
         common.print_lines(project_text(levelot.example(name)).splitlines())
+        return
+    common.require_output(out, (*PROJECT_EXTENSIONS, *[".xer"] * own.name.endswith(".xer")))
+    if out.suffix.lower() == ".xer":
+        with replacing(out) as scratch:
+            scratch.write_bytes(own.read_bytes())
+        _saved(out, [])
     else:
-        common.require_output(out, PROJECT_EXTENSIONS)
         _saved(out, write_project(levelot.example(name), out))
 
 
