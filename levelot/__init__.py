@@ -13,6 +13,7 @@ from levelot.model._errors import InputError
 from levelot.model._items import Activity, Hammock, Link, Material, Mode, Resource
 from levelot.model._plan import Order, Plan
 from levelot.model._project import Project
+from levelot.model._version import VERSION as _VERSION
 
 if _TYPE_CHECKING:
     from levelot._solving._solve import solve
@@ -29,7 +30,7 @@ if _TYPE_CHECKING:
     from levelot.results._risk import Risk
     from levelot.risk._simulate import simulate
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 
 __all__ = [
     "Activity",

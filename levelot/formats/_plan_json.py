@@ -42,7 +42,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
 def plan_from(document: dict[str, Any]) -> Plan:
     if "cost" not in document and ("resources" in document or "name" in document):
         raise InputError("this is a project; a plan file is needed here")
-    known = ("format", *_HEAD, "cost", "activities", "orders", "materials", "dates")
+    known = ("format", "version", *_HEAD, "cost", "activities", "orders", "materials", "dates")
     given = entry(document, "the plan", known, ["cost", "activities"])
     cost = entry(given["cost"], "cost", (*ALL_PARTS, "total"), (*COST_PARTS, "total"))
     entries = _entries_by_id(listed(given["activities"], "activities"))
@@ -73,6 +73,7 @@ def plan_from(document: dict[str, Any]) -> Plan:
         kept={name: _keeper(name, values["kept"]) for name, values in entries.items() if "kept" in values},
         materials=dict(map(_record, listed(given.get("materials", []), "materials"))),
         dates=_dates(given.get("dates", {})),
+        version=text(given.get("version", ""), "version"),
         cost_parts=tuple(part for part in ALL_PARTS if part in cost),
     )
 
@@ -85,6 +86,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
     ]
     return {
         "format": FORMAT,
+        **({"version": plan.version} if plan.version else {}),
         **{key: getattr(plan, key) for key in _HEAD},
         "options": dict(plan.options),
         "cost": {

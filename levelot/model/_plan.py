@@ -11,6 +11,7 @@ from levelot.model._items import Activity
 from levelot.model._modes import in_modes
 from levelot.model._project import Project, clocks, first_modes
 from levelot.model._terms import Delivery
+from levelot.model._version import VERSION
 
 # The first and last period of one uninterrupted stretch of work, both included. Days off may lie inside.
 Segment = tuple[int, int]
@@ -97,6 +98,8 @@ class Plan:
     materials: Mapping[str, StockRecord] = field(default_factory=dict, repr=False, compare=False)
     # The parts of `cost` that the project has.
     cost_parts: Sequence[str] = field(default=COST_PARTS, repr=False, compare=False)
+    # The release that made it. Empty if its file does not say.
+    version: str = field(default=VERSION, repr=False, compare=False)
 
 
 def schedule_of(project: Project, plan: Plan) -> Schedule:

@@ -3,6 +3,7 @@
 In files/, that release wrote the plans, the workbooks, the cost sheets, the JSON projects and site.xml.
 """
 
+import json
 import pickle
 from dataclasses import replace
 from pathlib import Path
@@ -85,3 +86,13 @@ def test_a_cost_sheet_opens_whole_and_gains_no_cost(sheet):
     )
     assert {(a.split_cost, a.min_segment, a.delay_cost) for a in project.activities} == {(15, 2, 0)}
     assert not project.release_at_end and not project.default_costs
+
+
+def test_a_plan_records_the_release_that_made_it_and_an_older_one_is_not_relabelled(tmp_path):
+    path = tmp_path / "plan.json"
+    levelot.write(levelot.solve(levelot.example("leveling"), iterations=1), path)
+    document = json.loads(path.read_text())
+    assert document.pop("version") == levelot.read_plan(path).version == levelot.__version__
+    path.write_text(json.dumps(document))
+    levelot.write(levelot.read_plan(path), path)
+    assert json.loads(path.read_text()) == document
