@@ -169,12 +169,15 @@ class Run:
         return plan if plan.status == "overloaded" else self._searcher.improve(self._searched, [plan])
 
     def _plan_for_variation(self, settings: RiskSettings, starts: list[Plan]) -> Plan:
-        from levelot.risk._search import ordinary_share, plan_for_variation
+        from levelot.risk._search import lack_of_time, ordinary_share, plan_for_variation
         from levelot.risk._simulate import simulate
 
         is_ready = self._searcher.is_ready(self._searched)
         # A target or stagnation speaks of the mean cost, which the ordinary search does not know.
         criteria, self.control.criteria = self.control.criteria, ()
+        if warning := lack_of_time(self._searched, self.control):
+            self._notes.append(warning)
+            return self._with_crew_links(self._ordinary_plan(starts))
         with self._searcher.share(ordinary_share(self._searched, settings)):
             plan = self._ordinary_plan(starts)
         self.control.criteria = criteria

@@ -41,11 +41,27 @@ _MUCH_VARIATION = 0.1
 _TRIAL_SHARE, _LEAST_RUNS = 0.04, 200
 # About what one run takes, for each activity or rate, and for each period of a resource.
 _SECONDS_A_RATE, _SECONDS_A_PERIOD = 1e-7, 8e-9
-# For each activity: turning the best choices into plans, and checking the last.
-_CLOSING_SECONDS = 1.2e-4
+# For each activity: laying a plan out for a trial, or turning the best choices into plans and checking one.
+_SECONDS_AN_ACTIVITY = 1.2e-4
+# Three plans are tried, and setting the search up takes as long as a fourth. A moment is always granted.
+_FIXED_TRIALS, _MOMENT = 4, 0.5
+# With fewer moves for each activity than this, more time gains much.
+_FEW_MOVES = 2000
 _ORDER_RUNS, _ORDER_TRIALS, _ORDER_SHARE = 200, 24, 0.06
 # Runs are priced this far past the latest end of the early start and the allowed slip.
 _REACH_FACTOR = 1.15
+
+
+def lack_of_time(project: Project, control: Control) -> str | None:
+    """A warning, if drawing and pricing the fewest runs would alone break the time limit."""
+    trial = _LEAST_RUNS * _seconds_a_run(project) + _SECONDS_AN_ACTIVITY * len(project.activities)
+    if (needed := _FIXED_TRIALS * trial) <= max(control.seconds_left, _MOMENT):
+        return None
+    return (
+        f"Warning: the time limit of {control.time_limit:g} s is too short for --spread, which needs "
+        f"about {math.ceil(needed):,} s on this project before it searches at all. This plan is for exact "
+        "durations, and its slip is not known; `levelot risk` measures it."
+    )
 
 
 def ordinary_share(project: Project, settings: RiskSettings) -> float:
@@ -86,11 +102,15 @@ def plan_for_variation(
     return plan, replace(risk, notes=(*notes, *risk.notes))
 
 
-def _affordable_runs(project: Project, time_limit: float) -> int:
+def _seconds_a_run(project: Project) -> float:
     rates = sum(np.size(rate) for activity in project.activities for rate in activity.uses.values())
     seconds = _SECONDS_A_RATE * (rates + len(project.activities))
-    seconds += _SECONDS_A_PERIOD * len(project.resources) * project.horizon
-    return max(int(min(_TRIAL_SHARE * time_limit / seconds, DEFAULT_RUNS)) // 100 * 100, _LEAST_RUNS)
+    return seconds + _SECONDS_A_PERIOD * len(project.resources) * project.horizon
+
+
+def _affordable_runs(project: Project, time_limit: float) -> int:
+    runs = min(_TRIAL_SHARE * time_limit / _seconds_a_run(project), DEFAULT_RUNS)
+    return max(int(runs) // 100 * 100, _LEAST_RUNS)
 
 
 def _with_dates_of(project: Project, stated: Project) -> Project:
@@ -146,22 +166,37 @@ class _Search:
         trial_seconds = (control.elapsed - began) / math.ceil(len(plans) / self._team.size)
         early = trials[0]
         rivals = list(zip(plans, trials, strict=True))
-        if self._bench.durations.varies.any() and not control.must_stop:
-            found = self._found(plans[-1], early, trial_seconds)
-            rivals.append((found, self._bench.try_out(found)))
+        notes = []
+        if self._bench.durations.varies.any() and not control.called_off:
+            moves_before = control.moves
+            # Setting the search up takes as long as a trial, and its plan needs one too.
+            if control.seconds_left > 2 * trial_seconds:
+                found = self._found(plans[-1], early, trial_seconds)
+                rivals.append((found, self._bench.try_out(found)))
+            notes += self._haste_warnings(control.moves - moves_before)
         plan, trial = self._winner(rivals, early)
         control.own_objective = True
         if not control.history:
             control.record(trial.outcomes.mean_cost)
         risk = replace(self._bench.risk(trial, early), max_slip=self._max_slip, ordinary=trials[1].outcomes)
         if risk.slip > self._max_slip:
-            late = (
+            notes.append(
                 f"Warning: no plan was found that keeps both the limits and the allowed slip of "
                 f"{number(self._max_slip)}; this one slips by {counted(risk.slip, 'period')}."
             )
-            risk = replace(risk, notes=(*risk.notes, late))
+        risk = replace(risk, notes=(*risk.notes, *notes))
         # A proof is about the cost on paper, and this plan is chosen by another.
         return replace(plan, status=plan.status.replace("optimal", "feasible"), lower_bound=None), risk
+
+    def _haste_warnings(self, moves: int) -> list[str]:
+        control, each = self._control, moves // len(self._project.activities)
+        if each >= _FEW_MOVES or control.stopped_by != "time limit":
+            return []
+        return [
+            f"Warning: the time limit of {control.time_limit:g} s was too short for --spread, which "
+            f"tried {counted(each, 'move')} for each activity and needs at least {_FEW_MOVES:,}. "
+            "More time may find a plan that holds much better."
+        ]
 
     def _try_out(self, plan: Plan, _thread: int) -> Trial:
         return self._bench.try_out(plan)
@@ -179,7 +214,7 @@ class _Search:
         latest = early.outcomes.p80_finish + allowed
         population = Population(problem, allowed, latest, self._team, control, self._random)
 
-        closing = 2 * trial_seconds + _CLOSING_SECONDS * len(project.activities)
+        closing = 2 * trial_seconds + _SECONDS_AN_ACTIVITY * len(project.activities)
         ordering = min(
             _ORDER_TRIALS * trial_seconds * _ORDER_RUNS / bench.runs, _ORDER_SHARE * control.time_limit
         )
