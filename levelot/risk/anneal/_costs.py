@@ -74,8 +74,6 @@ class CostBuilder:
         own = terms[: len(activities)]
         own["due"] = self._project.cpm.early_marks + carrier.planned[:, 0]
         own["holding_cost"] = self._stakes.holding / self._stakes.unit
-        for name in self._stakes.awaited:
-            own["may_wait"][carrier.pieces[name].activity] = True
         own["delay_cost"] = [activity.delay_cost / self._stakes.unit for activity in activities]
         own["split_cost"] = [
             a.split_cost * len(x) / self._stakes.unit for a, x in zip(activities, carrier.pauses, strict=True)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-# In place of a table: the marks stay as they are. In place of a hold or an activity: there is none.
 from levelot._compiled._vectors import WHOLE_WIDTH, WIDTH
 
 # A vector holds a mark for each of `LANES` runs, or an amount for each of `GROUP` resources.
 LANES, GROUP = WHOLE_WIDTH, WIDTH
+# In place of a table: the marks stay as they are. In place of a hold or an activity: there is none.
 NONE = -1
 MOST_FOLLOWS, MOST_FOLLOWERS = 4, 8
 
@@ -30,7 +30,7 @@ LINK = _record("before from_finish to_finish lag table")
 
 # `holding_cost` is for each period that it starts later than planned, and `delay_cost` for each after `due`.
 TERMS = _record(
-    "first_step end_step first_piece end_piece first_share end_share due anchor may_wait",
+    "first_step end_step first_piece end_piece first_share end_share due anchor",
     "holding_cost delay_cost split_cost anchor_cost",
 )
 # A change in the use of one group of resources, at a distance from the activity's start that the pool holds.
@@ -108,9 +108,8 @@ class State(NamedTuple):
     rises: np.ndarray
     # What the planned durations leave of each limit.
     room: np.ndarray
-    # By mark, for each material and clock: the prices so far, and the mark of the delivery in use.
+    # By mark, for each material and clock: the prices so far.
     prices: np.ndarray
-    sources: np.ndarray
 
 
 class Journal(NamedTuple):

@@ -1,4 +1,7 @@
-"""Orders as the search sees them: they stand still for a round, and then follow the planned demand."""
+"""Orders as the search sees them: they stand still for a round, and then follow the planned demand.
+
+No work waits for them here. Deliveries are timed for the variation afterwards.
+"""
 
 import numpy as np
 
@@ -7,36 +10,29 @@ from levelot.model._clocks import Clock
 from levelot.model._items import Material
 from levelot.risk._carrying import Carrier
 from levelot.risk._supplies import units_of
-from levelot.risk.anneal._layout import State
-from levelot.risk.anneal._stakes import Stakes
 
 
 class Materials:
-    def __init__(self, carrier: Carrier, tables: dict[tuple[str, Clock], int], stakes: Stakes) -> None:
-        self._carrier, self._project, self._tables, self._unit = carrier, carrier.project, tables, stakes.unit
-        self._awaited = stakes.awaited
+    def __init__(self, carrier: Carrier, tables: dict[tuple[str, Clock], int], unit: float) -> None:
+        self._carrier, self._project, self._tables, self._unit = carrier, carrier.project, tables, unit
         self._used = [m for m in self._project.materials if len(carrier.pieces[m.id].rate)]
         self._terms = {m.id: terms_of(m, self._project.horizon, self._project) for m in self._used}
         self._units = {m.id: self._units_of(m) for m in self._used}
         self.size = len(tables) * (self._project.horizon + 1)
 
-    def reprice(self, starts: np.ndarray, paused: np.ndarray, state: State) -> float:
-        """Fill in the prices and sources of the best orders for these planned starts. Returns their cost."""
-        horizon, by_period, arrivals, cost = self._project.horizon, {}, {}, 0.0
+    def reprice(self, starts: np.ndarray, paused: np.ndarray, prices: np.ndarray) -> float:
+        """Fill in the prices of the best orders for these planned starts. Returns their cost."""
+        horizon, by_period, cost = self._project.horizon, {}, 0.0
         for material in self._used:
             places, offsets, paused_offsets, rates = self._units[material.id]
             marks = starts[places] + np.where(paused[places], paused_offsets, offsets)
             demand = np.bincount(self._carrier.instants(places, marks), rates, horizon)
             lots = best_lots(demand, material, self._project)
             by_period[material.id] = self._unit_prices(material, lots) / self._unit
-            orders = lots.orders if material.id in self._awaited else ()
-            arrivals[material.id] = np.array([0, *(order.period - 1 for order in orders)])
             cost += lots.cost / self._unit
         for (name, clock), first in self._tables.items():
             instants = self._carrier.lookups.begin(clock, np.arange(clock.count(horizon)))
-            state.prices[first + 1 : first + 1 + len(instants)] = np.cumsum(by_period[name][instants])
-            in_use = arrivals[name][np.searchsorted(arrivals[name], instants, side="right") - 1]
-            state.sources[first : first + len(instants)] = self._carrier.lookups.count(clock, in_use)
+            prices[first + 1 : first + 1 + len(instants)] = np.cumsum(by_period[name][instants])
         return cost
 
     def _units_of(self, material: Material) -> tuple[np.ndarray, ...]:

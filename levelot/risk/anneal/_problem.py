@@ -30,12 +30,12 @@ class Problem:
         random: np.random.Generator,
     ) -> None:
         graph, columns = GraphBuilder(carrier, reach), columns_of(carrier)
-        stakes = stakes_of(carrier, columns, durations)
+        stakes = stakes_of(carrier, columns)
         costs = CostBuilder(carrier, graph, columns, stakes)
         self.carrier, self.unit, self.stakes = carrier, stakes.unit, stakes.worth
         self.costs = costs.costs(anchors)
         self.graph = graph.graph(durations, random)
-        self.materials = Materials(carrier, costs.price_tables, stakes)
+        self.materials = Materials(carrier, costs.price_tables, stakes.unit)
         self.early_start = unheld_choices(carrier, self.graph)
         self.movable = self._movable()
         # Work that takes longer uses its materials later, wherever it is placed.

@@ -13,14 +13,10 @@ from levelot._compiled._vectors import (
     larger,
     load,
     lowest_bit,
-    shifted_down,
     smaller,
     store,
 )
 from levelot.risk.anneal._layout import NONE, Graph, Walker
-
-# Shares of a duration are whole numbers with this many binary places.
-_SHARE_BITS = 9
 
 
 @subroutine
@@ -81,40 +77,9 @@ def ready_from(walker: Walker, block: int, node: int) -> Vector:
 
 
 @inline
-def latest_start(walker: Walker, node: int) -> int:
+def _latest_start(walker: Walker, node: int) -> int:
     return as_int(
         walker.graph.nodes[node].late - walker.graph.nodes[node].pauses * walker.choices.paused[node]
-    )
-
-
-@inline
-def _reaching(extents: Vector, planned: int, offset: int) -> Vector:
-    """The starts from which work that is planned `offset` marks in comes no sooner than planned."""
-    share = ((offset << _SHARE_BITS) + first_lane(extents) - 1) // first_lane(extents)
-    return filled(planned + offset) - shifted_down(extents * filled(share), filled(_SHARE_BITS))
-
-
-@subroutine
-def _supplied_from(walker: Walker, block: int, node: int, planned: int) -> Vector:
-    """About the starts that deliveries allow: the last before the planned start, and those after it."""
-    terms, sources, extents = walker.costs.terms[node], walker.state.sources, extent_of(walker, block, node)
-    before, soonest, last = 0, 1 << 40, 0
-    for index in range(terms.first_piece, terms.end_piece):
-        piece = walker.costs.pieces[index]
-        if piece.prices != NONE:
-            first = (
-                piece.prices
-                + planned
-                + (piece.paused_offset if walker.choices.paused[node] else piece.offset)
-            )
-            for delivery in (as_int(sources[first]), as_int(sources[first + piece.length - 1])):
-                before = max(before, delivery * (delivery <= planned))
-                if delivery > planned:
-                    soonest, last = min(soonest, delivery - planned), max(last, delivery - planned)
-    if not last:
-        return filled(before)
-    return larger(
-        filled(before), larger(_reaching(extents, planned, soonest), _reaching(extents, planned, last))
     )
 
 
@@ -123,11 +88,8 @@ def starts_of(walker: Walker, block: int, node: int) -> Vector:
     choices, starts = walker.choices, ready_from(walker, block, node)
     for index in range(choices.follow_count[node]):
         starts = larger(starts, freed_for(walker, block, as_int(choices.follows[node, index]), node))
-    planned = max(first_lane(starts), as_int(choices.holds[node]))
     if choices.holds[node] != NONE:
-        starts = larger(starts, filled(planned))
-    if walker.costs.terms[node].may_wait and planned <= latest_start(walker, node):
-        starts = larger(starts, _supplied_from(walker, block, node, planned))
+        starts = larger(starts, filled(max(first_lane(starts), as_int(choices.holds[node]))))
     return starts
 
 
@@ -170,7 +132,7 @@ def propagate(walker: Walker, block: int, most_moved: int) -> bool:
             dirty[word] &= dirty[word] - 1
             own, starts = walker.graph.nodes[node], starts_of(walker, block, node)
             _move(walker, block, node, starts)
-            fits = own.early <= first_lane(starts) <= latest_start(walker, node)
+            fits = own.early <= first_lane(starts) <= _latest_start(walker, node)
             is_good = fits and journal.pending[0].saved <= most_saved
         dirty[word] = 0
     return is_good

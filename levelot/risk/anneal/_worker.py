@@ -55,7 +55,6 @@ class Worker:
             rises=vector_rows(blocks * problem.lanes * groups * problem.graph.reach, np.float32),
             room=problem.costs.limits.copy(),
             prices=np.zeros(problem.materials.size),
-            sources=np.zeros(problem.materials.size, np.int32),
         )
         journal = Journal(
             pending=np.zeros(8, PENDING),
@@ -120,7 +119,7 @@ class Worker:
     def _order_anew(self) -> None:
         materials = self._problem.materials
         self._material_cost = materials.reprice(
-            self.planned_starts(), self.choices.paused, self._walker.state
+            self.planned_starts(), self.choices.paused, self._walker.state.prices
         )
 
     def _carry_out(self, blocks: np.ndarray, task: int) -> tuple[np.ndarray, np.ndarray]:
