@@ -2,20 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from levelot.model._costs import cost_parts
 from levelot.model._errors import InputError
-from levelot.model._plan import Plan
-from levelot.model._project import Project
 from levelot.model._validation import MOST_PERIODS
 from levelot.results._risk import Driver, Estimate, Outcomes, Overload
 from levelot.risk._carrying import Carrier, Runs
 from levelot.risk._durations import Durations
-from levelot.risk._lookups import Lookups
 from levelot.risk._pricing import Prices, price, rank
 
 # The values in one array of a batch of runs, which bounds the memory. Bands come from the first batch.
@@ -37,6 +33,10 @@ def estimate(values: np.ndarray) -> Estimate:
     return Estimate(*(float(f"{figure:.12g}") + 0.0 for figure in figures))
 
 
+def p80(ends: np.ndarray) -> np.ndarray:
+    return np.sort(ends)[..., rank(0.8, ends.shape[-1])]
+
+
 def batch_size(carrier: Carrier, durations: Durations) -> int:
     reach = int(carrier.carry_out(durations.longest).ends[0])
     if reach > 2 * MOST_PERIODS:
@@ -49,24 +49,7 @@ def batch_size(carrier: Carrier, durations: Durations) -> int:
     )
 
 
-def batches(carrier: Carrier, durations: Durations, runs: int, seed: int) -> Iterator[Runs]:
-    """The same seed gives every plan the same durations."""
-    random, size = np.random.default_rng(seed), batch_size(carrier, durations)
-    for done in range(0, runs, size):
-        yield carrier.carry_out(durations.draw(random, min(size, runs - done)))
-
-
-def try_out(
-    project: Project, plan: Plan, durations: Durations, runs: int, seed: int, lookups: Lookups
-) -> Trial:
-    carrier = Carrier(project, plan, lookups)
-    tally = _Tally(carrier)
-    for batch in batches(carrier, durations, runs, seed):
-        tally.add(batch)
-    return tally.trial(durations)
-
-
-class _Tally:
+class Tally:
     def __init__(self, carrier: Carrier) -> None:
         self._carrier, self._project = carrier, carrier.project
         self._planned_finish = int(carrier.carry_out(carrier.planned).ends[0])
@@ -108,7 +91,7 @@ class _Tally:
             planned_finish=self._planned_finish,
             cost={part: estimate(values) for part, values in cost.items()},
             p50_finish=int(ends[rank(0.5, runs)]),
-            p80_finish=int(ends[rank(0.8, runs)]),
+            p80_finish=int(p80(ends)),
             deadline_chance=float((ends <= self._project.horizon).mean()),
             finishes=dict(Counter(ends.tolist())),
             bands=first.bands,

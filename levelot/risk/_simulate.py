@@ -1,5 +1,6 @@
 """`simulate`: carry a plan out under drawn durations, beside the early-start plan."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -14,11 +15,10 @@ from levelot.model._modes import in_modes, with_room_as_given
 from levelot.model._plan import Plan, early_start_schedule
 from levelot.model._project import Project
 from levelot.results._risk import Risk
-from levelot.risk._carrying import Carrier
+from levelot.risk._carrying import Carrier, Runs
 from levelot.risk._durations import Durations
 from levelot.risk._lookups import Lookups
-from levelot.risk._outcomes import Trial, batches, estimate, try_out
-from levelot.risk._pricing import rank
+from levelot.risk._outcomes import Tally, Trial, batch_size, estimate, p80
 from levelot.risk._settings import DEFAULT_RUNS, Factors, Spread, check_draws, factors_from
 
 
@@ -75,13 +75,21 @@ class Bench:
         self.durations, self.lookups = Durations(project, factors), Lookups()
 
     def try_out(self, plan: Plan) -> Trial:
-        return try_out(self._project, plan, self.durations, self.runs, self._seed, self.lookups)
+        carrier = Carrier(self._project, plan, self.lookups)
+        tally = Tally(carrier)
+        for batch in self._batches(carrier):
+            tally.add(batch)
+        return tally.trial(self.durations)
 
     def p80_finish(self, plan: Plan) -> int:
         """Far quicker than a whole trial."""
-        carrier = Carrier(self._project, plan, self.lookups)
-        ends = np.concatenate([runs.ends for runs in batches(carrier, self.durations, self.runs, self._seed)])
-        return int(np.sort(ends)[rank(0.8, len(ends))])
+        batches = self._batches(Carrier(self._project, plan, self.lookups))
+        return int(p80(np.concatenate([runs.ends for runs in batches])))
+
+    def _batches(self, carrier: Carrier) -> Iterator[Runs]:
+        random, size = np.random.default_rng(self._seed), batch_size(carrier, self.durations)
+        for done in range(0, self.runs, size):
+            yield carrier.carry_out(self.durations.draw(random, min(size, self.runs - done)))
 
     def slip(self, trial: Trial, early: Trial, early_length: int = 0) -> int:
         """`early_length` is for an early start that is in other modes than the plan."""

@@ -1,6 +1,5 @@
 """From a plan to the search's choices, and back."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -103,20 +102,10 @@ def _handovers(carrier: Carrier, starts: list[int], finishes: list[int]) -> Iter
 
 
 def _in_planned_order(carrier: Carrier, graph: Graph) -> np.ndarray:
-    """Every link leads forward, and otherwise the sooner planned start comes first."""
-    firsts, ends, nexts = (
-        graph.nodes["first_next"].tolist(),
-        graph.nodes["end_next"].tolist(),
-        graph.nexts.tolist(),
-    )
-    waiting = np.bincount(graph.nexts, minlength=len(graph.nodes)).tolist()
+    """Every link and crew link leads forward, and otherwise the sooner planned start comes first."""
+    befores, nodes = graph.links["before"].tolist(), graph.nodes[["first_link", "end_link"]].tolist()
     keys = [own[0][0] if (own := carrier.plan.segments.get(a.id)) else 0 for a in carrier.project.activities]
-    keys += [0] * (len(waiting) - len(keys))
-    ready, order = sorted((keys[node], node) for node, count in enumerate(waiting) if not count), []
-    while ready:
-        order.append(node := heapq.heappop(ready)[1])
-        for after in nexts[firsts[node] : ends[node]]:
-            waiting[after] -= 1
-            if not waiting[after]:
-                heapq.heappush(ready, (keys[after], after))
-    return np.array(order, np.int32)
+    for place in carrier.order:
+        waits_for = [*befores[slice(*nodes[place])], *carrier.follows[place]]
+        keys[place] = max(keys[node] for node in (place, *waits_for))
+    return np.array([*sorted(carrier.order, key=keys.__getitem__), *range(len(keys), len(nodes))], np.int32)

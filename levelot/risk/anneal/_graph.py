@@ -1,4 +1,8 @@
-"""A project's links and clocks as arrays, with a pool of drawn durations."""
+"""A project's links and clocks as arrays, with a pool of drawn durations.
+
+The main search's `Network` cannot serve here. It leaves out the links that the windows imply, and its tables
+of clocks and lags end at the horizon, but a run that is late leaves both behind.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 
@@ -10,7 +14,7 @@ from levelot.model._cpm import ties_of
 from levelot.model._project import clocks
 from levelot.risk._carrying import Carrier
 from levelot.risk._durations import Durations
-from levelot.risk._stretching import periods_before
+from levelot.risk._stretching import paused_before, periods_before
 from levelot.risk.anneal._layout import LANES, LINK, NODE, NONE, Graph
 
 # The links into each milestone of the tree that leads to the end.
@@ -142,10 +146,8 @@ class GraphBuilder:
         by_row = pool.reshape(blocks, -1, LANES)
         for (place, unit, pauses), row in list(self._rows.items())[1:]:
             planned, own = int(durations.planned[place, 0]), drawn[place]
-            by_row[:, row] = own if unit == planned else periods_before(unit, planned, own)
-            for pause in self._carrier.pauses[place][:pauses]:
-                worked = periods_before(pause.unit, planned, own)
-                by_row[:, row] += pause.length * ((worked > 0) & (worked < own))
+            paused = paused_before(own, self._carrier.pauses[place][:pauses], planned, own) if pauses else 0
+            by_row[:, row] = paused + (own if unit == planned else periods_before(unit, planned, own))
         return pool
 
 

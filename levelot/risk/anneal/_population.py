@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from levelot.heuristics._control import Control
+from levelot.heuristics._control import Budget, Control
 from levelot.heuristics._team import Team
 from levelot.model._plan import Plan
 from levelot.risk.anneal._choices import choices_of, copy_of, plan_of
@@ -20,8 +20,8 @@ from levelot.risk.anneal._worker import Round, Worker
 # A member gets at least these moves a round, and these for each activity. Judging takes at most this share.
 _LEAST_MOVES, _ROUND_MOVES_EACH, _JUDGING_SHARE = 100, 10, 0.06
 _ROUNDS = (6, 60)
-# Only for sizing the population and the first round before anything is timed.
-_USUAL_MOVES_A_SECOND = 300_000
+# One thread's speed until it is timed. Large projects are slower, so the first round has only this share.
+_USUAL_MOVES_A_SECOND, _FIRST_ROUND_SHARE = 300_000, 0.2
 # Each thread gets another member when each can have this many moves for each activity.
 _MOVES_FOR_A_MEMBER, _MOST_MEMBERS_A_THREAD = 12_000, 3
 # Until then all members live. Afterwards the worst drop out, and at last give way to copies of the best.
@@ -64,6 +64,7 @@ class Population:
         random: np.random.Generator,
     ) -> None:
         self._problem, self._team, self._control, self._random = problem, team, control, random
+        self._budget = Budget(control, team.size)
         self._workers = [Worker(problem, team.halt) for _ in range(team.size)]
         self._pool = np.arange(problem.pool_blocks)
         judged = _JUDGED_STEPS // (LANES * len(problem.costs.steps) + 1)
@@ -81,47 +82,32 @@ class Population:
         self._note(self._start)
 
     def search(self, heat: float) -> None:
-        control, threads = self._control, self._team.size
-        if not self._problem.movable.any() or control.moves_left < 1:
+        control, threads, budget = self._control, self._team.size, self._budget
+        if not self._problem.movable.any() or budget.is_spent:
             return
         schedule = Schedule(self._problem, self._rule.due, heat, self._random)
+        budget.follow_the_clock_if_it_binds()
+        budget.note_speed(threads * _USUAL_MOVES_A_SECOND, 1)
         waves, rounds = self._sizes()
         start = replace(self._start, lateness_cost=self._base_price)
         members = [replace(start, boldness=share) for share in np.linspace(0, 1, waves * threads)]
-        spent, seconds, first, budget = (
-            control.stopwatch(1),
-            control.seconds_left,
-            control.moves,
-            control.moves_left,
-        )
-        round_moves = (
-            threads * _USUAL_MOVES_A_SECOND * seconds / rounds / 5 if budget == math.inf else budget / rounds
-        )
-        while (progress := spent()) < 1:
-            if budget < math.inf:
-                # The clock may end such a search, but steers it only once it falls far behind.
-                progress = max((control.moves - first) / budget, 3 * progress - 2)
+        progress, step = 0.0, _FIRST_ROUND_SHARE / rounds
+        while not budget.is_spent:
             members, began, before = self._thinned(members, progress, waves), control.elapsed, control.moves
-            members = self._round(
-                members, schedule, min(progress + 1 / rounds, 1), math.ceil(round_moves / len(members))
-            )
-            if budget == math.inf:
-                rate = (control.moves - before) / max(control.elapsed - began, 1e-4)
-                round_moves = max(rate * seconds / rounds, _LEAST_MOVES * len(members))
+            moves = budget.moves_left * step / max(1 - progress, step) / len(members)
+            spent = budget.stopwatch(1)
+            members = self._round(members, schedule, min(progress + step, 1), max(int(moves), _LEAST_MOVES))
+            progress, step = progress + (1 - progress) * spent(), 1 / rounds
+            budget.note_speed(control.moves - before, control.elapsed - began)
+            budget.follow_the_clock_if_it_binds()
 
     def _sizes(self) -> tuple[int, int]:
         """The members for each thread, and the number of rounds."""
-        control, movable = self._control, self._problem.movable.sum()
-        is_counted = control.iterations < math.inf
-        moves = (
-            control.moves_left / self._team.size
-            if is_counted
-            else control.seconds_left * _USUAL_MOVES_A_SECOND
-        )
+        moves, movable = self._budget.moves_left / self._team.size, self._problem.movable.sum()
         waves = int(np.clip(moves / (_MOVES_FOR_A_MEMBER * movable), 1, _MOST_MEMBERS_A_THREAD))
         rounds = moves / (_LEAST_MOVES + _ROUND_MOVES_EACH * movable)
-        if not is_counted:
-            rounds = min(rounds, _JUDGING_SHARE * control.seconds_left / self._judging_seconds)
+        if not self._budget.counts_moves:
+            rounds = min(rounds, _JUDGING_SHARE * self._control.seconds_left / self._judging_seconds)
         return waves, int(np.clip(rounds / waves, *_ROUNDS))
 
     def plans(self) -> Iterator[Plan]:
@@ -144,11 +130,11 @@ class Population:
                 is_alone = not others or self._random.random() < _START_AS_GUIDE
                 guide = self._start if is_alone else others[self._random.integers(len(others))]
                 round_ = schedule.round(
-                    progress, member.boldness, int(min(moves, left)), member.lateness_cost
+                    progress, member.boldness, math.ceil(min(moves, left)), member.lateness_cost
                 )
                 tasks.append(partial(self._anneal, member, round_, guide.choices))
-                left -= round_.moves
-            for member, tried in self._team.run(tasks, end_together=control.iterations == math.inf):
+                left = max(left - round_.moves, 0)
+            for member, tried in self._team.run(tasks, end_together=not self._budget.counts_moves):
                 control.moves += tried
                 self._note(member)
                 after.append(self._repriced(member))

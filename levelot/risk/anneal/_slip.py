@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from levelot.risk._pricing import rank
+from levelot.risk._outcomes import p80
 
 # A little more than 80% of the runs must end in time, since other draws give another P80.
 _IN_TIME, _SAFELY_IN_TIME = 0.815, 0.845
@@ -37,7 +37,3 @@ class SlipRule:
 
     def lateness(self, ends: np.ndarray) -> float:
         return float(np.maximum(ends - self.due, 0).mean())
-
-
-def p80(ends: np.ndarray) -> np.ndarray:
-    return np.sort(ends)[..., rank(0.8, ends.shape[-1])]
