@@ -15,8 +15,16 @@ from levelot.model._plan import Order, Plan
 from levelot.model._project import Project, clocks, usable_ids
 from levelot.model._stock import Stock, stock_under
 from levelot.risk._lookups import Lookups
-from levelot.risk._stretching import Piece, Pieces, paused_before, pauses_of, pieces_of
-from levelot.risk._supplies import Claims, claims_on, units_of
+from levelot.risk._pieces import (
+    Claims,
+    Piece,
+    Pieces,
+    claims_on,
+    paused_before,
+    pauses_of,
+    pieces_of,
+    units_of,
+)
 
 
 class Runs(NamedTuple):

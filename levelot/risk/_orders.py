@@ -16,9 +16,9 @@ from levelot.model._items import Material
 from levelot.model._plan import Order, Plan
 from levelot.model._site_limits import first_delivery
 from levelot.risk._carrying import Carrier, Runs
+from levelot.risk._pieces import Claims, units_of
 from levelot.risk._pricing import price, rank
 from levelot.risk._simulate import priced
-from levelot.risk._supplies import Claims, units_of
 
 # Each is tried as the share of runs in which a unit of work may find its material missing.
 _SHORTAGES = (0.25, 0.08, 0.0)

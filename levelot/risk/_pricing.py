@@ -25,9 +25,8 @@ from levelot.model._stock import quote
 from levelot.model._terms import Delivery
 from levelot.results._risk import Band
 from levelot.risk._carrying import Carrier, Runs
-from levelot.risk._idling import kept_to_the_end, on_site
 from levelot.risk._lookups import continued
-from levelot.risk._stretching import split_count
+from levelot.risk._pieces import split_count
 
 _BAND_SHARES = (0.1, 0.5, 0.9)
 
@@ -253,3 +252,25 @@ class _Pricing:
 def rank(share: float, count: int) -> int:
     """The place, among sorted values, of the least that `share` of them do not exceed."""
     return max(int(np.ceil(share * count - 1e-9)) - 1, 0)
+
+
+def on_site(busy: np.ndarray, wages: np.ndarray, turnover: float) -> np.ndarray:
+    """`busy` has a row for each run. Nobody is needed before its first period or after its last.
+
+    A unit is let go in any stretch in which it is never needed, and would be paid at least the `turnover`.
+    """
+    paid = np.concatenate([[0], np.cumsum(wages)])
+    ends = np.maximum(np.searchsorted(paid, paid[:-1] + turnover), np.arange(len(wages)) + 1)
+    before, after = np.maximum.accumulate(busy, 1), np.maximum.accumulate(busy[:, ::-1], 1)[:, ::-1]
+    heads = np.minimum(before, after)
+    for first, end in enumerate(ends[ends <= len(wages)].tolist()):
+        stretch = heads[:, first:end]
+        np.minimum(stretch, busy[:, first:end].max(axis=1, keepdims=True), out=stretch)
+    return heads
+
+
+def kept_to_the_end(busy: np.ndarray, wages: np.ndarray, release: float, ends: np.ndarray) -> np.ndarray:
+    """Where the last crews are not released: those that wait out each run, as that costs less."""
+    paid, periods = np.concatenate([[0], np.cumsum(wages)]), np.arange(len(wages))
+    may_wait = (paid[ends, None] - paid[None, 1:] < release) & (periods < ends[:, None])
+    return np.maximum.accumulate(busy * may_wait, 1) * may_wait

@@ -30,8 +30,7 @@ from levelot.risk._simulate import Bench, priced, unheld_early_start
 from levelot.risk.anneal._choices import has_crew_rules
 from levelot.risk.anneal._population import Population
 from levelot.risk.anneal._problem import Problem
-from levelot.risk.anneal._schedule import Schedule
-from levelot.risk.anneal._worker import Worker
+from levelot.risk.anneal._worker import Schedule, Worker
 
 # The ordinary search gets this share of a run, and up to the second when hardly any duration varies.
 _ORDINARY_SHARE, _MOST_ORDINARY_SHARE = 0.1, 0.9

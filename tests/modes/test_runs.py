@@ -13,7 +13,7 @@ from levelot.experiments import generate, sweep
 from levelot.model._changes import changed
 from levelot.model._head_counts import head_counts
 from levelot.model._values import peak_of
-from levelot.risk._idling import kept_to_the_end, on_site
+from levelot.risk._pricing import kept_to_the_end, on_site
 from tests.enumeration import cheapest_heads
 from tests.modes.sites import crashable, uneven
 from tests.modes.test_against_enumeration import every_plan, mixed_project

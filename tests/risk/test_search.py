@@ -15,8 +15,7 @@ from levelot.risk._pricing import price
 from levelot.risk._settings import risk_settings
 from levelot.risk.anneal._choices import choices_of, plan_of
 from levelot.risk.anneal._problem import Problem
-from levelot.risk.anneal._schedule import Schedule
-from levelot.risk.anneal._worker import Worker
+from levelot.risk.anneal._worker import Schedule, Worker
 from tests.risk.by_hand import expected_cost, some_plan
 from tests.tiny_projects import EVERYTHING, LIMITS, NEW_COSTS, small_project, tiny_project
 

@@ -9,8 +9,8 @@ import numpy as np
 from levelot.evaluation._plans import build_plan
 from levelot.model._plan import Plan, Segment
 from levelot.risk._carrying import Carrier
-from levelot.risk.anneal._columns import columns_of
 from levelot.risk.anneal._layout import MOST_FOLLOWERS, MOST_FOLLOWS, NONE, Choices, Graph
+from levelot.risk.anneal._stakes import columns_of
 
 # Bounds the work where very many activities finish together.
 _MOST_GIVERS = 50

@@ -13,10 +13,9 @@ from levelot.model._project import clocks
 from levelot.model._site_limits import capacities, first_delivery, tolerance
 from levelot.risk._carrying import Carrier
 from levelot.risk._lookups import continued
-from levelot.risk.anneal._columns import Column, grouped
 from levelot.risk.anneal._graph import GraphBuilder, spans
 from levelot.risk.anneal._layout import GROUP, GROUP_TERMS, NONE, PIECE, SHARE, STEP, TERMS, Costs
-from levelot.risk.anneal._stakes import Stakes
+from levelot.risk.anneal._stakes import Column, Stakes, grouped
 
 # A column that costs only by its shape still needs amounts. Theirs are too small to count as acquiring.
 _NEGLIGIBLE = 1e-6

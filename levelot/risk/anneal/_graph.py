@@ -14,7 +14,7 @@ from levelot.model._cpm import ties_of
 from levelot.model._project import clocks
 from levelot.risk._carrying import Carrier
 from levelot.risk._durations import Durations
-from levelot.risk._stretching import paused_before, periods_before
+from levelot.risk._pieces import paused_before, periods_before
 from levelot.risk.anneal._layout import LANES, LINK, NODE, NONE, Graph
 
 # The links into each milestone of the tree that leads to the end.

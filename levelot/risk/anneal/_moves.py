@@ -5,9 +5,8 @@ A place is what an activity waits for: those that it follows, and last the mark 
 
 from levelot._compiled._jit import as_int, inline, subroutine
 from levelot._compiled._random import below, uniform
-from levelot.risk.anneal._borrowing import borrow
-from levelot.risk.anneal._edits import free, hold, link, switch_pauses, unlink
-from levelot.risk.anneal._layout import MOST_FOLLOWS, NONE, Walker
+from levelot.risk.anneal._edits import free, hold, is_linked, link, switch_pauses, unlink
+from levelot.risk.anneal._layout import MOST_FOLLOWS, NONE, Choices, Walker
 from levelot.risk.anneal._partners import (
     chance,
     driver_of,
@@ -30,6 +29,58 @@ _TRIES = 10
 _KEEPS_OTHER_LINKS, _FOLLOWER_STAYS_PUT, _TO_ANCHOR, _ONLY_HOLDS = 0.25, 0.15, 0.3, 0.2
 # A start is paced by what another activity waits for below the first, by anything below the second.
 _BY_DRIVER, _BY_ANY = 0.45, 0.7
+
+
+@subroutine
+def _join(walker: Walker, node: int, size: int) -> int:
+    """Add the node to the cluster if the plans differ there. Returns the cluster's size."""
+    own, guide, journal = walker.choices, walker.guide, walker.journal
+    if size == len(journal.cluster) or journal.stamps[node] == journal.pending[0].stamp:
+        return size
+    journal.stamps[node], journal.cluster[size] = journal.pending[0].stamp, node
+    differs = own.holds[node] != guide.holds[node] or own.paused[node] != guide.paused[node]
+    differs |= own.follow_count[node] != guide.follow_count[node]
+    for index in range(guide.follow_count[node]):
+        differs |= not is_linked(own, as_int(guide.follows[node, index]), node)
+    return size + differs
+
+
+@subroutine
+def _join_followers(walker: Walker, node: int, size: int) -> int:
+    for index in range(walker.choices.follower_count[node]):
+        size = _join(walker, as_int(walker.choices.followers[node, index]), size)
+    for index in range(walker.guide.follower_count[node]):
+        size = _join(walker, as_int(walker.guide.followers[node, index]), size)
+    return size
+
+
+@subroutine
+def _join_around(walker: Walker, choices: Choices, node: int, size: int) -> int:
+    for index in range(choices.follow_count[node]):
+        before = as_int(choices.follows[node, index])
+        size = _join_followers(walker, before, _join(walker, before, size))
+    return size
+
+
+@inline
+def _borrow(walker: Walker, node: int) -> None:
+    """Take over from the guide a whole cluster in which it differs, as crew links only work together."""
+    cluster, guide = walker.journal.cluster, walker.guide
+    walker.journal.pending[0].stamp += 1
+    size, done, most_done = _join(walker, node, as_int(0)), 0, 1 << below(walker.rng, as_int(7))
+    while done < min(size, most_done):
+        node = as_int(cluster[done])
+        size = _join_around(walker, guide, node, _join_around(walker, walker.choices, node, size))
+        size, done = _join_followers(walker, node, size), done + 1
+    for index in range(size):
+        free(walker, as_int(cluster[index]))
+    for index in range(size):
+        node = as_int(cluster[index])
+        if walker.choices.paused[node] != guide.paused[node]:
+            switch_pauses(walker, node)
+        hold(walker, node, as_int(guide.holds[node]))
+        for place in range(guide.follow_count[node]):
+            link(walker, as_int(guide.follows[node, place]), node)
 
 
 @subroutine
@@ -185,7 +236,7 @@ def propose(walker: Walker, kind: int, node: int) -> bool:
     elif kind == RELEASE:
         hold(walker, node, as_int(NONE))
     elif kind == BORROW:
-        borrow(walker, node)
+        _borrow(walker, node)
     elif walker.graph.nodes[node].pauses:
         _pause(walker, node)
     return True
