@@ -27,10 +27,10 @@ from levelot.risk._orders import with_timed_orders
 from levelot.risk._outcomes import Trial, batch_size, estimate
 from levelot.risk._settings import DEFAULT_RUNS, RiskSettings
 from levelot.risk._simulate import Bench, priced, unheld_early_start
+from levelot.risk.anneal._annealer import Annealer, StintPlanner
 from levelot.risk.anneal._choices import has_crew_rules
-from levelot.risk.anneal._population import Population
-from levelot.risk.anneal._problem import Problem
-from levelot.risk.anneal._worker import Schedule, Worker
+from levelot.risk.anneal._ensemble import Ensemble
+from levelot.risk.anneal._setup import Setup
 
 # The ordinary search gets this share of a run, and up to the second when hardly any duration varies.
 _ORDINARY_SHARE, _MOST_ORDINARY_SHARE = 0.1, 0.9
@@ -72,9 +72,9 @@ def load_kernels() -> None:
     """Compile or load the search, so that no time limit pays for it."""
     project, random = Project([Activity("a", 1, delay_cost=1)]), np.random.default_rng(0)
     carrier = Carrier(project, unheld_early_start(project), Lookups())
-    problem = Problem(carrier, Durations(project, None), 4, None, random)
-    round_ = Schedule(problem, 1, 1.0, random).round(0, 0, 1, 0.0)
-    Worker(problem, np.zeros(1, np.uint8)).anneal(round_, problem.early_start)
+    setup = Setup(carrier, Durations(project, None), 4, None, random)
+    stint = StintPlanner(setup, 1, 1.0, random).stint(0, 0, 1, 0.0)
+    Annealer(setup, np.zeros(1, np.uint8)).anneal(stint, setup.early_start)
 
 
 def plan_for_variation(
@@ -96,7 +96,7 @@ def plan_for_variation(
     bench = Bench(_with_dates_of(project, stated or project), settings.factors, runs, control.seed)
     given, notes = _usable(project, start_from, ordinary)
     with Team(control) as team:
-        search = _Search(project, bench, settings.max_slip(project), team, control, anchors)
+        search = _Contest(project, bench, settings.max_slip(project), team, control, anchors)
         plan, risk = search.result(ordinary, given)
     return plan, replace(risk, notes=(*notes, *risk.notes))
 
@@ -143,7 +143,7 @@ def _variation(durations: Durations) -> float:
     return min(chance / _MUCH_VARIATION, 1)
 
 
-class _Search:
+class _Contest:
     def __init__(
         self,
         project: Project,
@@ -209,17 +209,17 @@ class _Search:
         reach = int(_REACH_FACTOR * (longest + allowed)) + 8
         guide = guide_for(project)
         carrier = Carrier(guide, start if guide is project else _laid_on(guide, start), bench.lookups)
-        problem = Problem(carrier, bench.durations, reach, self._anchors, self._random)
+        setup = Setup(carrier, bench.durations, reach, self._anchors, self._random)
         latest = early.outcomes.p80_finish + allowed
-        population = Population(problem, allowed, latest, self._team, control, self._random)
+        ensemble = Ensemble(setup, allowed, latest, self._team, control, self._random)
 
         closing = 2 * trial_seconds + _SECONDS_AN_ACTIVITY * len(project.activities)
         ordering = min(
             _ORDER_TRIALS * trial_seconds * _ORDER_RUNS / bench.runs, _ORDER_SHARE * control.time_limit
         )
         with control.limited_to(control.seconds_left - closing - ordering * bool(project.materials)):
-            population.search(heat=max(_variation(bench.durations), 0.2))
-        plans = (plan if guide is project else _laid_on(project, plan) for plan in population.plans())
+            ensemble.search(heat=max(_variation(bench.durations), 0.2))
+        plans = (plan if guide is project else _laid_on(project, plan) for plan in ensemble.plans())
         for plan in self._with_orders(plans, closing):
             if bench.p80_finish(plan) <= latest:
                 break

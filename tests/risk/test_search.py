@@ -13,9 +13,9 @@ from levelot.risk._durations import Durations
 from levelot.risk._lookups import Lookups
 from levelot.risk._pricing import price
 from levelot.risk._settings import risk_settings
+from levelot.risk.anneal._annealer import Annealer, StintPlanner
 from levelot.risk.anneal._choices import choices_of, plan_of
-from levelot.risk.anneal._problem import Problem
-from levelot.risk.anneal._worker import Schedule, Worker
+from levelot.risk.anneal._setup import Setup
 from tests.risk.by_hand import expected_cost, some_plan
 from tests.tiny_projects import EVERYTHING, LIMITS, NEW_COSTS, small_project, tiny_project
 
@@ -24,18 +24,18 @@ QUICK = {"spread": SPREAD, "iterations": 3000, "jobs": 1}
 
 
 def annealed(project, start, seed):
-    """A worker after some hot moves, and its plan."""
+    """An annealer after some hot moves, and its plan."""
     random = np.random.default_rng(seed)
-    problem = Problem(Carrier(project, start, Lookups()), Durations(project, SPREAD), 50, None, random)
-    worker, choices = (
-        Worker(problem, np.zeros(1, np.uint8)),
-        choices_of(problem.carrier, problem.graph, problem.movable),
+    setup = Setup(Carrier(project, start, Lookups()), Durations(project, SPREAD), 50, None, random)
+    annealer, choices = (
+        Annealer(setup, np.zeros(1, np.uint8)),
+        choices_of(setup.carrier, setup.graph, setup.movable),
     )
-    worker.adopt(choices)
-    if problem.movable.any():
-        worker.anneal(Schedule(problem, 15, 30.0, random).round(0, 1, 500, 50.0), choices)
-    assert not worker._walker.state.rises.any(), "the postings have drifted from the marks"
-    return problem, worker, plan_of(problem.carrier, worker.choices, worker.planned_starts())
+    annealer.adopt(choices)
+    if setup.movable.any():
+        annealer.anneal(StintPlanner(setup, 15, 30.0, random).stint(0, 1, 500, 50.0), choices)
+    assert not annealer._space.execution.rises.any(), "the postings have drifted from the marks"
+    return setup, annealer, plan_of(setup.carrier, annealer.choices, annealer.planned_starts())
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -53,16 +53,16 @@ def test_the_kernels_keep_the_rules_and_agree_with_the_simulation(seed):
         steady = [replace(r, capacity=r.capacity and np.max(r.capacity)) for r in project.resources]
         project = replace(project, resources=steady, deadline=25)
         start = replace(start, status=build_plan(project, list(start.segments.values())).status)
-    problem, worker, plan = annealed(project, start, seed)
+    setup, annealer, plan = annealed(project, start, seed)
     assert levelot.check(project, plan).faults == ()
     assert plan.status == "feasible" or start.status == "overloaded"
 
     carrier = Carrier(project, plan, Lookups())
-    runs = carrier.carry_out(problem.graph.pool[problem.graph.nodes["row"][: len(activities)], 1:])
+    runs = carrier.carry_out(setup.graph.pool[setup.graph.nodes["row"][: len(activities)], 1:])
     first = np.zeros(1, np.int64)
-    assert worker.ends(first).tolist() == runs.ends.tolist()
+    assert annealer.ends(first).tolist() == runs.ends.tolist()
     mean = price(carrier, runs).cost["total"].mean()
-    assert problem.unit * worker.mean_cost(first) == pytest.approx(mean, rel=1e-4, abs=1e-3)
+    assert setup.unit * annealer.mean_cost(first) == pytest.approx(mean, rel=1e-4, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -27,7 +27,7 @@ _MOST_CLOSING_SLOTS = 16
 
 
 class CostBuilder:
-    """Costs are in the stakes' unit. `price_tables` has the material and clock of each in `State.prices`."""
+    """Costs are in the stakes' unit. `price_tables` places each material and clock in `Execution.prices`."""
 
     def __init__(self, carrier: Carrier, graph: GraphBuilder, columns: list[Column], stakes: Stakes) -> None:
         self._carrier, self._project, self._graph = carrier, carrier.project, graph

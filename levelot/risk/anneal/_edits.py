@@ -1,23 +1,23 @@
 """Changes to the choices. Each is logged, and the order of the nodes stays valid throughout."""
 
 from levelot._compiled._jit import as_int, inline, subroutine
-from levelot.risk.anneal._layout import MOST_FOLLOWERS, MOST_FOLLOWS, NONE, Choices, Walker
+from levelot.risk.anneal._layout import MOST_FOLLOWERS, MOST_FOLLOWS, NONE, Choices, Workspace
 
 LINKED, UNLINKED, HELD, PAUSED = range(4)
 
 
 @inline
-def _log(walker: Walker, kind: int, node: int, value: int) -> None:
-    pending = walker.journal.pending[0]
-    edit = walker.journal.edits[pending.edits]
+def _log(space: Workspace, kind: int, node: int, value: int) -> None:
+    pending = space.journal.pending[0]
+    edit = space.journal.edits[pending.edits]
     edit.kind, edit.node, edit.value = kind, node, value
     pending.edits += 1
 
 
 @subroutine
-def _put_before(walker: Walker, before: int, after: int) -> bool:
+def _put_before(space: Workspace, before: int, after: int) -> bool:
     """Move `after`, and all that waits for it, behind `before`. False if that would close a cycle."""
-    graph, choices, journal = walker.graph, walker.choices, walker.journal
+    graph, choices, journal = space.graph, space.choices, space.journal
     order, stamps, first, last = choices.order, journal.stamps, choices.rank[after], choices.rank[before]
     journal.pending[0].stamp += 1
     stamp = journal.pending[0].stamp
@@ -43,9 +43,9 @@ def _put_before(walker: Walker, before: int, after: int) -> bool:
 
 
 @inline
-def _add(walker: Walker, before: int, after: int) -> bool:
-    choices = walker.choices
-    if choices.rank[before] > choices.rank[after] and not _put_before(walker, before, after):
+def _add(space: Workspace, before: int, after: int) -> bool:
+    choices = space.choices
+    if choices.rank[before] > choices.rank[after] and not _put_before(space, before, after):
         return False
     choices.follows[after, choices.follow_count[after]] = before
     choices.followers[before, choices.follower_count[before]] = after
@@ -75,74 +75,74 @@ def is_linked(choices: Choices, before: int, after: int) -> bool:
 
 
 @subroutine
-def link(walker: Walker, before: int, after: int) -> bool:
+def link(space: Workspace, before: int, after: int) -> bool:
     """Whether `after` now follows `before`. Either may be NONE."""
-    choices = walker.choices
+    choices = space.choices
     if min(before, after) == NONE:
         return False
     if is_linked(choices, before, after):
         return True
     is_full = choices.follow_count[after] == MOST_FOLLOWS or choices.follower_count[before] == MOST_FOLLOWERS
-    if before == after or is_full or not _add(walker, before, after):
+    if before == after or is_full or not _add(space, before, after):
         return False
-    _log(walker, as_int(LINKED), after, before)
+    _log(space, as_int(LINKED), after, before)
     return True
 
 
 @subroutine
-def unlink(walker: Walker, before: int, after: int) -> None:
-    if after != NONE and is_linked(walker.choices, before, after):
-        _remove(walker.choices, before, after)
-        _log(walker, as_int(UNLINKED), after, before)
+def unlink(space: Workspace, before: int, after: int) -> None:
+    if after != NONE and is_linked(space.choices, before, after):
+        _remove(space.choices, before, after)
+        _log(space, as_int(UNLINKED), after, before)
 
 
 @subroutine
-def hold(walker: Walker, node: int, mark: int) -> None:
+def hold(space: Workspace, node: int, mark: int) -> None:
     """The planned start is then not before the mark, and no run's is before the planned one."""
-    own = walker.graph.nodes[node]
+    own = space.graph.nodes[node]
     if mark != NONE:
-        mark = max(min(mark, as_int(own.late - own.pauses * walker.choices.paused[node])), as_int(own.early))
-    if mark != walker.choices.holds[node]:
-        _log(walker, as_int(HELD), node, as_int(walker.choices.holds[node]))
-        walker.choices.holds[node] = mark
+        mark = max(min(mark, as_int(own.late - own.pauses * space.choices.paused[node])), as_int(own.early))
+    if mark != space.choices.holds[node]:
+        _log(space, as_int(HELD), node, as_int(space.choices.holds[node]))
+        space.choices.holds[node] = mark
 
 
 @subroutine
-def free(walker: Walker, node: int) -> None:
-    while walker.choices.follow_count[node]:
-        unlink(walker, as_int(walker.choices.follows[node, 0]), node)
-    hold(walker, node, as_int(NONE))
+def free(space: Workspace, node: int) -> None:
+    while space.choices.follow_count[node]:
+        unlink(space, as_int(space.choices.follows[node, 0]), node)
+    hold(space, node, as_int(NONE))
 
 
 @inline
-def switch_pauses(walker: Walker, node: int) -> None:
-    walker.choices.paused[node] ^= 1
-    _log(walker, as_int(PAUSED), node, as_int(0))
+def switch_pauses(space: Workspace, node: int) -> None:
+    space.choices.paused[node] ^= 1
+    _log(space, as_int(PAUSED), node, as_int(0))
 
 
 @inline
-def rules_added(walker: Walker) -> int:
+def rules_added(space: Workspace) -> int:
     """How many more crew links and holds there are than before the pending change."""
-    journal, added = walker.journal, 0
+    journal, added = space.journal, 0
     journal.pending[0].stamp += 1
     for index in range(journal.pending[0].edits):
         edit = journal.edits[index]
         added += (edit.kind == LINKED) - (edit.kind == UNLINKED)
         if edit.kind == HELD and journal.stamps[edit.node] != journal.pending[0].stamp:
             journal.stamps[edit.node] = journal.pending[0].stamp
-            added += (walker.choices.holds[edit.node] != NONE) - (edit.value != NONE)
+            added += (space.choices.holds[edit.node] != NONE) - (edit.value != NONE)
     return added
 
 
 @inline
-def take_edits_back(walker: Walker) -> None:
-    choices = walker.choices
-    for index in range(walker.journal.pending[0].edits - 1, -1, -1):
-        edit = walker.journal.edits[index]
+def take_edits_back(space: Workspace) -> None:
+    choices = space.choices
+    for index in range(space.journal.pending[0].edits - 1, -1, -1):
+        edit = space.journal.edits[index]
         if edit.kind == LINKED:
             _remove(choices, as_int(edit.value), as_int(edit.node))
         elif edit.kind == UNLINKED:
-            _add(walker, as_int(edit.value), as_int(edit.node))
+            _add(space, as_int(edit.value), as_int(edit.node))
         elif edit.kind == HELD:
             choices.holds[edit.node] = edit.value
         else:

@@ -1,7 +1,7 @@
 """What Python calls: carrying the choices out from scratch, and annealing them.
 
-Between moves, the state is that of the choices. A move is carried out block by block and priced run by run,
-and most are dropped after a few runs.
+Between moves, the execution is that of the choices. A move is carried out block by block and priced run by
+run, and most are dropped after a few runs.
 """
 
 import math
@@ -12,7 +12,7 @@ from levelot._compiled._jit import as_int, as_single, inline, kernel, subroutine
 from levelot._compiled._random import below, uniform
 from levelot._compiled._vectors import filled, load, store, total
 from levelot.risk.anneal._edits import rules_added, take_edits_back
-from levelot.risk.anneal._layout import LANES, Walker
+from levelot.risk.anneal._layout import LANES, Workspace
 from levelot.risk.anneal._moves import propose
 from levelot.risk.anneal._repricing import (
     add_activity_costs,
@@ -40,31 +40,31 @@ _SPECK = 1e-9
 
 
 @inline
-def _place(walker: Walker, block: int) -> None:
-    for rank in range(len(walker.graph.nodes)):
-        node = as_int(walker.choices.order[rank])
-        row, starts = row_of(walker, block, node), starts_of(walker, block, node)
-        store(walker.state.marks, row, starts)
-        store(walker.state.marks, row + 1, starts + extent_of(walker, block, node))
+def _place(space: Workspace, block: int) -> None:
+    for rank in range(len(space.graph.nodes)):
+        node = as_int(space.choices.order[rank])
+        row, starts = row_of(space, block, node), starts_of(space, block, node)
+        store(space.execution.marks, row, starts)
+        store(space.execution.marks, row + 1, starts + extent_of(space, block, node))
 
 
 @subroutine
-def _post_or_clear(walker: Walker, block: int, task: int) -> None:
-    journal, marks, rises = walker.journal, walker.state.marks, walker.state.rises
+def _post_or_clear(space: Workspace, block: int, task: int) -> None:
+    journal, marks, rises = space.journal, space.execution.marks, space.execution.rises
     cells, lane_costs = journal.moved_cells, journal.lane_costs
-    first, stride = first_cell(walker, block, as_int(0)), len(walker.costs.groups) * walker.graph.reach
+    first, stride = first_cell(space, block, as_int(0)), len(space.costs.groups) * space.graph.reach
     for lane in range(LANES):
         lane_costs[lane] = 0.0
-    for node in range(len(walker.graph.nodes)):
-        terms, row = walker.costs.terms[node], row_of(walker, block, node)
+    for node in range(len(space.graph.nodes)):
+        terms, row = space.costs.terms[node], row_of(space, block, node)
         if task == POST and (terms.holding_cost or terms.delay_cost):
-            add_activity_costs(walker, node, marks, row, 1.0)
+            add_activity_costs(space, node, marks, row, 1.0)
         for step in range(as_int(terms.first_step), as_int(terms.end_step)):
             store(
-                cells, 0, cells_of(walker, block, step, load(marks, row), as_int(walker.choices.paused[node]))
+                cells, 0, cells_of(space, block, step, load(marks, row), as_int(space.choices.paused[node]))
             )
-            amounts = load(walker.costs.amounts, step)
-            for lane in range(1, walker.round[0].lanes + 1):
+            amounts = load(space.costs.amounts, step)
+            for lane in range(1, space.stint[0].lanes + 1):
                 cell = first + lane * stride + cells[0, lane]
                 if task == POST:
                     lane_costs[lane] += total(post(rises, cell, amounts))
@@ -73,76 +73,76 @@ def _post_or_clear(walker: Walker, block: int, task: int) -> None:
 
 
 @kernel
-def carry_out(walker: Walker, blocks: np.ndarray, task: int, ends: np.ndarray, costs: np.ndarray) -> None:
+def carry_out(space: Workspace, blocks: np.ndarray, task: int, ends: np.ndarray, costs: np.ndarray) -> None:
     """Do the task for these blocks of the pool, and fill in each run's end and, when posting, its cost.
 
     Blocks that are posted and not cleared, or the reverse, lie side by side. Others take turns in the first.
     """
-    for group in range(len(walker.costs.groups)):
-        walker.journal.touched_groups[group] = True
+    for group in range(len(space.costs.groups)):
+        space.journal.touched_groups[group] = True
     for index in range(len(blocks)):
         block = index if bool(task & POST) != bool(task & CLEAR) else 0
-        walker.state.blocks[block] = blocks[index]
+        space.execution.blocks[block] = blocks[index]
         if task & PLACE:
-            _place(walker, block)
+            _place(space, block)
         for lane in range(1, LANES):
-            ends[index, lane - 1] = walker.state.marks[end_row(walker, block), lane]
+            ends[index, lane - 1] = space.execution.marks[end_row(space, block), lane]
         if task & POST:
-            _post_or_clear(walker, block, as_int(POST))
-            for lane in range(1, walker.round[0].lanes + 1):
-                profile = profile_cost(walker, first_cell(walker, block, lane), as_int(ends[index, lane - 1]))
-                costs[index, lane - 1] = walker.journal.lane_costs[lane] + profile
+            _post_or_clear(space, block, as_int(POST))
+            for lane in range(1, space.stint[0].lanes + 1):
+                profile = profile_cost(space, first_cell(space, block, lane), as_int(ends[index, lane - 1]))
+                costs[index, lane - 1] = space.journal.lane_costs[lane] + profile
         if task & CLEAR:
-            _post_or_clear(walker, block, as_int(CLEAR))
+            _post_or_clear(space, block, as_int(CLEAR))
 
 
 @kernel
-def book_plan(walker: Walker) -> float:
+def book_plan(space: Workspace) -> float:
     """Book the planned use of the limits, from the first block's marks. Returns the planned costs."""
     cost = 0.0
-    for cell in range(len(walker.state.room)):
-        walker.state.room[cell] = walker.costs.limits[cell]
-    for node in range(len(walker.graph.nodes)):
-        start, paused = as_int(walker.state.marks[2 * node, 0]), as_int(walker.choices.paused[node])
-        walker.journal.was_paused[node] = paused
-        draw_on_limits(walker, node, start, paused, 1.0)
-        cost += planned_cost(walker, node, start, paused)
+    for cell in range(len(space.execution.room)):
+        space.execution.room[cell] = space.costs.limits[cell]
+    for node in range(len(space.graph.nodes)):
+        start, paused = as_int(space.execution.marks[2 * node, 0]), as_int(space.choices.paused[node])
+        space.journal.was_paused[node] = paused
+        draw_on_limits(space, node, start, paused, 1.0)
+        cost += planned_cost(space, node, start, paused)
     return cost
 
 
 @inline
-def _allowance(walker: Walker) -> float:
+def _allowance(space: Workspace) -> float:
     """By how much the runs' mean cost may rise, once the first block has moved. Nothing will do for some."""
-    now, pending, added = walker.round[0], walker.journal.pending[0], rules_added(walker)
+    now, pending, added = space.stint[0], space.journal.pending[0], rules_added(space)
     if added >= 0 and not pending.saved:
         return -math.inf
-    if len(walker.state.room):
+    if len(space.execution.room):
         pending.booked = pending.saved
-        if shift_limits(walker, 1.0) > _SPECK:
+        if shift_limits(space, 1.0) > _SPECK:
             return -math.inf
-    allowed = -now.temperature * math.log(uniform(walker.rng)) - now.rule_cost * added
-    return allowed - planned_change(walker) if walker.costs.has_planned else allowed
+    allowed = -now.temperature * math.log(uniform(space.rng)) - now.rule_cost * added
+    return allowed - planned_change(space) if space.costs.has_planned else allowed
 
 
 @inline
-def _is_worth_it(walker: Walker) -> bool:
-    journal, now, pending = walker.journal, walker.round[0], walker.journal.pending[0]
+def _is_worth_it(space: Workspace) -> bool:
+    journal, now, pending = space.journal, space.stint[0], space.journal.pending[0]
     runs, count, summed, squared, allowed = now.blocks * now.lanes, 0, 0.0, 0.0, 0.0
-    most_moved = as_int(_USUAL_RIPPLE / uniform(walker.rng))
+    most_moved = as_int(_USUAL_RIPPLE / uniform(space.rng))
     for block in range(as_int(now.blocks)):
         first_saved = as_int(pending.saved)
-        store(journal.old_ends, 0, load(walker.state.marks, end_row(walker, block)))
-        if not propagate(walker, block, most_moved):
+        store(journal.old_ends, 0, load(space.execution.marks, end_row(space, block)))
+        if not propagate(space, block, most_moved):
             return False
         if block == 0:
-            allowed, most_moved = _allowance(walker), len(walker.graph.nodes)
+            allowed, most_moved = _allowance(space), len(space.graph.nodes)
             if allowed == -math.inf:
                 return False
-        moved = list_moved_steps(walker, block, first_saved)
+        moved = list_moved_steps(space, block, first_saved)
         if pending.postings + moved * now.lanes >= len(journal.postings):
             return False
         for lane in range(1, now.lanes + 1):
-            excess = lane_change(walker, block, lane, moved) - allowed
+            excess = lane_change(space, block, lane, moved) - allowed
             count, summed, squared = count + 1, summed + excess, squared + excess * excess
             if summed > 0 and count >= _LEAST_RUNS and not count & 1:
                 variance = (squared - summed * summed / count) / (count - 1)
@@ -152,23 +152,23 @@ def _is_worth_it(walker: Walker) -> bool:
 
 
 @kernel
-def walk(walker: Walker) -> int:
-    """Try the round's moves, or fewer if halted. Returns how many."""
-    journal, pending, moves = walker.journal, walker.journal.pending[0], as_int(walker.round[0].moves)
+def walk(space: Workspace) -> int:
+    """Try the stint's moves, or fewer if halted. Returns how many."""
+    journal, pending, moves = space.journal, space.journal.pending[0], as_int(space.stint[0].moves)
     for done in range(moves):
-        if walker.halt[0]:
+        if space.halt[0]:
             return done
         pending.edits = pending.saved = pending.booked = pending.postings = 0
-        node = as_int(walker.picks[below(walker.rng, len(walker.picks))])
-        kind = as_int(walker.moves[below(walker.rng, len(walker.moves))])
-        if propose(walker, kind, node) and pending.edits and _is_worth_it(walker):
+        node = as_int(space.picks[below(space.rng, len(space.picks))])
+        kind = as_int(space.moves[below(space.rng, len(space.moves))])
+        if propose(space, kind, node) and pending.edits and _is_worth_it(space):
             for index in range(pending.edits):
                 node = as_int(journal.edits[index].node)
-                journal.was_paused[node] = walker.choices.paused[node]
+                journal.was_paused[node] = space.choices.paused[node]
         else:
-            take_postings_back(walker)
+            take_postings_back(space)
             if pending.booked:
-                shift_limits(walker, -1.0)
-            take_marks_back(walker)
-            take_edits_back(walker)
+                shift_limits(space, -1.0)
+            take_marks_back(space)
+            take_edits_back(space)
     return moves

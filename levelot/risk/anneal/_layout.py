@@ -45,7 +45,7 @@ EDIT = _record("kind node value")
 POSTING = _record("source target step")
 PENDING = _record("edits saved booked postings stamp", "breach")
 # What one call of the walk is to do. Runs that end after `due` pay `lateness_cost` for each period.
-ROUND = _record("blocks lanes moves due", "temperature lateness_cost rule_cost")
+STINT = _record("blocks lanes moves due", "temperature lateness_cost rule_cost")
 
 
 class Graph(NamedTuple):
@@ -98,7 +98,7 @@ class Choices(NamedTuple):
     rank: np.ndarray
 
 
-class State(NamedTuple):
+class Execution(NamedTuple):
     """The choices as carried out in the blocks of the pool that `blocks` names."""
 
     blocks: np.ndarray
@@ -134,16 +134,16 @@ class Journal(NamedTuple):
     cluster: np.ndarray
 
 
-class Walker(NamedTuple):
+class Workspace(NamedTuple):
     """All that one thread works with. `picks` and `moves` repeat each as often as it is to be tried."""
 
     graph: Graph
     costs: Costs
     choices: Choices
     guide: Choices
-    state: State
+    execution: Execution
     journal: Journal
-    round: np.ndarray
+    stint: np.ndarray
     picks: np.ndarray
     moves: np.ndarray
     rng: np.ndarray

@@ -16,7 +16,7 @@ from levelot._compiled._vectors import (
     smaller,
     store,
 )
-from levelot.risk.anneal._layout import NONE, Graph, Walker
+from levelot.risk.anneal._layout import NONE, Graph, Workspace
 
 
 @subroutine
@@ -31,31 +31,31 @@ def looked_up(graph: Graph, table: int, marks: Vector) -> Vector:
 
 
 @inline
-def row_of(walker: Walker, block: int, node: int) -> int:
-    """Of the node's starts in `State.marks`. Its finishes are in the next."""
-    return 2 * (block * len(walker.graph.nodes) + node)
+def row_of(space: Workspace, block: int, node: int) -> int:
+    """Of the node's starts in `Execution.marks`. Its finishes are in the next."""
+    return 2 * (block * len(space.graph.nodes) + node)
 
 
 @inline
-def end_row(walker: Walker, block: int) -> int:
-    return row_of(walker, block, len(walker.graph.nodes) - 1)
+def end_row(space: Workspace, block: int) -> int:
+    return row_of(space, block, len(space.graph.nodes) - 1)
 
 
 @inline
-def drawn(walker: Walker, block: int, row: int) -> Vector:
-    return load(walker.graph.pool, walker.state.blocks[block] * walker.graph.pool_rows + row)
+def drawn(space: Workspace, block: int, row: int) -> Vector:
+    return load(space.graph.pool, space.execution.blocks[block] * space.graph.pool_rows + row)
 
 
 @inline
-def extent_of(walker: Walker, block: int, node: int) -> Vector:
-    own = walker.graph.nodes[node]
-    return drawn(walker, block, as_int(own.paused_row if walker.choices.paused[node] else own.row))
+def extent_of(space: Workspace, block: int, node: int) -> Vector:
+    own = space.graph.nodes[node]
+    return drawn(space, block, as_int(own.paused_row if space.choices.paused[node] else own.row))
 
 
 @inline
-def freed_for(walker: Walker, block: int, before: int, after: int) -> Vector:
+def freed_for(space: Workspace, block: int, before: int, after: int) -> Vector:
     """The marks from which `after` can have the crew of `before`."""
-    graph, marks = walker.graph, load(walker.state.marks, row_of(walker, block, before) + 1)
+    graph, marks = space.graph, load(space.execution.marks, row_of(space, block, before) + 1)
     if graph.nodes[before].ends == graph.nodes[after].ends:
         return marks
     instants = looked_up(graph, as_int(graph.nodes[before].ends), marks)
@@ -63,13 +63,13 @@ def freed_for(walker: Walker, block: int, before: int, after: int) -> Vector:
 
 
 @inline
-def ready_from(walker: Walker, block: int, node: int) -> Vector:
+def ready_from(space: Workspace, block: int, node: int) -> Vector:
     """The starts that the project's own links and dates allow."""
-    graph, own, extent = walker.graph, walker.graph.nodes[node], extent_of(walker, block, node)
-    starts, first_row = filled(own.floor), row_of(walker, block, as_int(0))
+    graph, own, extent = space.graph, space.graph.nodes[node], extent_of(space, block, node)
+    starts, first_row = filled(own.floor), row_of(space, block, as_int(0))
     for index in range(own.first_link, own.end_link):
         link = graph.links[index]
-        marks = load(walker.state.marks, first_row + 2 * link.before + link.from_finish)
+        marks = load(space.execution.marks, first_row + 2 * link.before + link.from_finish)
         if link.table != NONE:
             marks = looked_up(graph, as_int(link.table), marks)
         starts = larger(starts, marks + filled(link.lag) - extent * filled(link.to_finish))
@@ -77,33 +77,31 @@ def ready_from(walker: Walker, block: int, node: int) -> Vector:
 
 
 @inline
-def _latest_start(walker: Walker, node: int) -> int:
-    return as_int(
-        walker.graph.nodes[node].late - walker.graph.nodes[node].pauses * walker.choices.paused[node]
-    )
+def _latest_start(space: Workspace, node: int) -> int:
+    return as_int(space.graph.nodes[node].late - space.graph.nodes[node].pauses * space.choices.paused[node])
 
 
 @inline
-def starts_of(walker: Walker, block: int, node: int) -> Vector:
-    choices, starts = walker.choices, ready_from(walker, block, node)
+def starts_of(space: Workspace, block: int, node: int) -> Vector:
+    choices, starts = space.choices, ready_from(space, block, node)
     for index in range(choices.follow_count[node]):
-        starts = larger(starts, freed_for(walker, block, as_int(choices.follows[node, index]), node))
+        starts = larger(starts, freed_for(space, block, as_int(choices.follows[node, index]), node))
     if choices.holds[node] != NONE:
         starts = larger(starts, filled(max(first_lane(starts), as_int(choices.holds[node]))))
     return starts
 
 
 @inline
-def _mark_dirty(walker: Walker, node: int) -> None:
-    rank = as_int(walker.choices.rank[node])
-    walker.journal.dirty[rank >> 6] |= 1 << (rank & 63)
+def _mark_dirty(space: Workspace, node: int) -> None:
+    rank = as_int(space.choices.rank[node])
+    space.journal.dirty[rank >> 6] |= 1 << (rank & 63)
 
 
 @inline
-def _move(walker: Walker, block: int, node: int, starts: Vector) -> None:
+def _move(space: Workspace, block: int, node: int, starts: Vector) -> None:
     """Give the node these starts, and wake what waits for it, unless it has them already."""
-    graph, choices, journal, marks = walker.graph, walker.choices, walker.journal, walker.state.marks
-    row, finishes = row_of(walker, block, node), starts + extent_of(walker, block, node)
+    graph, choices, journal, marks = space.graph, space.choices, space.journal, space.execution.marks
+    row, finishes = row_of(space, block, node), starts + extent_of(space, block, node)
     old_starts, old_finishes = load(marks, row), load(marks, row + 1)
     if lanes_differing(starts, old_starts) + lanes_differing(finishes, old_finishes):
         saved = as_int(journal.pending[0].saved)
@@ -114,34 +112,34 @@ def _move(walker: Walker, block: int, node: int, starts: Vector) -> None:
         store(marks, row, starts)
         store(marks, row + 1, finishes)
         for index in range(graph.nodes[node].first_next, graph.nodes[node].end_next):
-            _mark_dirty(walker, as_int(graph.nexts[index]))
+            _mark_dirty(space, as_int(graph.nexts[index]))
         for index in range(choices.follower_count[node]):
-            _mark_dirty(walker, as_int(choices.followers[node, index]))
+            _mark_dirty(space, as_int(choices.followers[node, index]))
 
 
 @inline
-def propagate(walker: Walker, block: int, most_moved: int) -> bool:
+def propagate(space: Workspace, block: int, most_moved: int) -> bool:
     """False if a planned start leaves its window, or more than `most_moved` nodes move."""
-    journal, dirty, is_good = walker.journal, walker.journal.dirty, True
+    journal, dirty, is_good = space.journal, space.journal.dirty, True
     most_saved = journal.pending[0].saved + most_moved
     for index in range(journal.pending[0].edits):
-        _mark_dirty(walker, as_int(journal.edits[index].node))
+        _mark_dirty(space, as_int(journal.edits[index].node))
     for word in range(len(dirty)):
         while dirty[word] and is_good:
-            node = as_int(walker.choices.order[64 * word + lowest_bit(dirty[word])])
+            node = as_int(space.choices.order[64 * word + lowest_bit(dirty[word])])
             dirty[word] &= dirty[word] - 1
-            own, starts = walker.graph.nodes[node], starts_of(walker, block, node)
-            _move(walker, block, node, starts)
-            fits = own.early <= first_lane(starts) <= _latest_start(walker, node)
+            own, starts = space.graph.nodes[node], starts_of(space, block, node)
+            _move(space, block, node, starts)
+            fits = own.early <= first_lane(starts) <= _latest_start(space, node)
             is_good = fits and journal.pending[0].saved <= most_saved
         dirty[word] = 0
     return is_good
 
 
 @inline
-def take_marks_back(walker: Walker) -> None:
-    journal = walker.journal
+def take_marks_back(space: Workspace) -> None:
+    journal = space.journal
     for saved in range(journal.pending[0].saved):
         row = as_int(journal.saved_nodes[saved])
-        store(walker.state.marks, row, load(journal.saved_marks, 2 * saved))
-        store(walker.state.marks, row + 1, load(journal.saved_marks, 2 * saved + 1))
+        store(space.execution.marks, row, load(journal.saved_marks, 2 * saved))
+        store(space.execution.marks, row + 1, load(journal.saved_marks, 2 * saved + 1))

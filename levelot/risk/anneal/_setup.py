@@ -20,7 +20,7 @@ _MOST_BLOCKS = 8
 _MOST_BYTES = 100_000_000
 
 
-class Problem:
+class Setup:
     """`reach` is the number of periods that runs are priced over. Costs are in multiples of `unit`."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Problem:
 
 
 class Materials:
-    """Orders stand still for a round, and then follow the planned demand.
+    """Orders stand still for a stint, and then follow the planned demand.
 
     No work waits for them here. Deliveries are timed for the variation afterwards.
     """

@@ -11,10 +11,10 @@ from levelot.heuristics._control import Budget, Control
 from levelot.heuristics._team import Team
 from levelot.model._plan import Plan
 from levelot.risk._outcomes import p80
+from levelot.risk.anneal._annealer import LEVEL_FROM, Annealer, Stint, StintPlanner
 from levelot.risk.anneal._choices import choices_of, copy_of, plan_of
 from levelot.risk.anneal._layout import LANES, NONE, Choices
-from levelot.risk.anneal._problem import Problem
-from levelot.risk.anneal._worker import LEVEL_FROM, Round, Schedule, Worker
+from levelot.risk.anneal._setup import Setup
 
 # A little more than 80% of the runs must end in time, since other draws give another P80.
 _IN_TIME, _SAFELY_IN_TIME = 0.815, 0.845
@@ -86,31 +86,31 @@ class _Member:
         return self.cost + _TIE_COST * int(rules)
 
 
-class Population:
+class Ensemble:
     """`allowed` and `latest` bound the P80 finish, as in `SlipRule`."""
 
     def __init__(
         self,
-        problem: Problem,
+        setup: Setup,
         allowed: int,
         latest: int,
         team: Team,
         control: Control,
         random: np.random.Generator,
     ) -> None:
-        self._problem, self._team, self._control, self._random = problem, team, control, random
+        self._setup, self._team, self._control, self._random = setup, team, control, random
         self._budget = Budget(control, team.size)
-        self._workers = [Worker(problem, team.halt) for _ in range(team.size)]
-        self._pool = np.arange(problem.pool_blocks)
-        judged = _JUDGED_STEPS // (LANES * len(problem.costs.steps) + 1)
+        self._annealers = [Annealer(setup, team.halt) for _ in range(team.size)]
+        self._pool = np.arange(setup.pool_blocks)
+        judged = _JUDGED_STEPS // (LANES * len(setup.costs.steps) + 1)
         self._judged = self._pool[: np.clip(judged, *_JUDGED_BLOCKS)]
-        worker = self._workers[0]
-        self._rule = SlipRule(worker.ends(self._pool), allowed, latest, random)
-        start, began = _Member(choices_of(problem.carrier, problem.graph, problem.movable)), control.elapsed
-        worker.adopt(start.choices)
-        self._start = self._judge(worker, start)
+        annealer = self._annealers[0]
+        self._rule = SlipRule(annealer.ends(self._pool), allowed, latest, random)
+        start, began = _Member(choices_of(setup.carrier, setup.graph, setup.movable)), control.elapsed
+        annealer.adopt(start.choices)
+        self._start = self._judge(annealer, start)
         self._judging_seconds = max(control.elapsed - began, 1e-4)
-        self._base_price = problem.stakes.sum() / max(problem.carrier.project.horizon, 1) or 1.0
+        self._base_price = setup.stakes.sum() / max(setup.carrier.project.horizon, 1) or 1.0
         # For each margin, the cheapest member so far that has at least that.
         self._best: dict[int, _Member] = {}
         self._quickest = self._start
@@ -118,9 +118,9 @@ class Population:
 
     def search(self, heat: float) -> None:
         control, threads, budget = self._control, self._team.size, self._budget
-        if not self._problem.movable.any() or budget.is_spent:
+        if not self._setup.movable.any() or budget.is_spent:
             return
-        schedule = Schedule(self._problem, self._rule.due, heat, self._random)
+        planner = StintPlanner(self._setup, self._rule.due, heat, self._random)
         budget.follow_the_clock_if_it_binds()
         budget.note_speed(threads * _USUAL_MOVES_A_SECOND, 1)
         waves, rounds = self._sizes()
@@ -131,14 +131,14 @@ class Population:
             members, began, before = self._thinned(members, progress, waves), control.elapsed, control.moves
             moves = budget.moves_left * step / max(1 - progress, step) / len(members)
             spent = budget.stopwatch(1)
-            members = self._round(members, schedule, min(progress + step, 1), max(int(moves), _LEAST_MOVES))
+            members = self._round(members, planner, min(progress + step, 1), max(int(moves), _LEAST_MOVES))
             progress, step = progress + (1 - progress) * spent(), 1 / rounds
             budget.note_speed(control.moves - before, control.elapsed - began)
             budget.follow_the_clock_if_it_binds()
 
     def _sizes(self) -> tuple[int, int]:
         """The members for each thread, and the number of rounds."""
-        moves, movable = self._budget.moves_left / self._team.size, self._problem.movable.sum()
+        moves, movable = self._budget.moves_left / self._team.size, self._setup.movable.sum()
         waves = int(np.clip(moves / (_MOVES_FOR_A_MEMBER * movable), 1, _MOST_MEMBERS_A_THREAD))
         rounds = moves / (_LEAST_MOVES + _ROUND_MOVES_EACH * movable)
         if not self._budget.counts_moves:
@@ -151,11 +151,11 @@ class Population:
         return map(self._plan, {id(member): member for member in members}.values())
 
     def _plan(self, member: _Member) -> Plan:
-        self._workers[0].adopt(member.choices)
-        return plan_of(self._problem.carrier, member.choices, self._workers[0].planned_starts())
+        self._annealers[0].adopt(member.choices)
+        return plan_of(self._setup.carrier, member.choices, self._annealers[0].planned_starts())
 
     def _round(
-        self, members: list[_Member], schedule: Schedule, progress: float, moves: int
+        self, members: list[_Member], planner: StintPlanner, progress: float, moves: int
     ) -> list[_Member]:
         control, threads, after = self._control, self._team.size, []
         for first in range(0, len(members), threads):
@@ -164,11 +164,11 @@ class Population:
                 others = [other for other in members if other is not member]
                 is_alone = not others or self._random.random() < _START_AS_GUIDE
                 guide = self._start if is_alone else others[self._random.integers(len(others))]
-                round_ = schedule.round(
+                stint = planner.stint(
                     progress, member.boldness, math.ceil(min(moves, left)), member.lateness_cost
                 )
-                tasks.append(partial(self._anneal, member, round_, guide.choices))
-                left = max(left - round_.moves, 0)
+                tasks.append(partial(self._anneal, member, stint, guide.choices))
+                left = max(left - stint.moves, 0)
             for member, tried in self._team.run(tasks, end_together=not self._budget.counts_moves):
                 control.moves += tried
                 self._note(member)
@@ -177,21 +177,21 @@ class Population:
                 break
         return after
 
-    def _anneal(self, member: _Member, round_: Round, guide: Choices, thread: int) -> tuple[_Member, int]:
-        worker = self._workers[thread]
-        worker.adopt(member.choices)
-        tried = worker.anneal(round_, guide)
-        return self._judge(worker, replace(member, choices=copy_of(worker.choices))), tried
+    def _anneal(self, member: _Member, stint: Stint, guide: Choices, thread: int) -> tuple[_Member, int]:
+        annealer = self._annealers[thread]
+        annealer.adopt(member.choices)
+        tried = annealer.anneal(stint, guide)
+        return self._judge(annealer, replace(member, choices=copy_of(annealer.choices))), tried
 
-    def _judge(self, worker: Worker, member: _Member) -> _Member:
-        ends, cost = worker.ends(self._pool), worker.mean_cost(self._judged)
+    def _judge(self, annealer: Annealer, member: _Member) -> _Member:
+        ends, cost = annealer.ends(self._pool), annealer.mean_cost(self._judged)
         return replace(member, cost=cost, lateness=self._rule.lateness(ends), margin=self._rule.margin(ends))
 
     def _note(self, member: _Member) -> None:
         self._quickest = min(self._quickest, member, key=lambda own: (own.lateness, own.cost))
         for margin in range(1, member.margin + 1):
             self._best[margin] = min(self._best.get(margin, member), member, key=_Member.score)
-        history, cost = self._control.history, float(f"{self._problem.unit * member.cost:.6g}")
+        history, cost = self._control.history, float(f"{self._setup.unit * member.cost:.6g}")
         if member.margin and not (history and history[-1].cost <= cost):
             self._control.record(cost)
 

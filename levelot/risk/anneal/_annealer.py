@@ -1,4 +1,4 @@
-"""What a plan is given for each round, as the search goes from 0 to 1, and the thread that anneals it."""
+"""The stint that a plan gets in each round, as the search goes from 0 to 1, and who anneals it."""
 
 from typing import NamedTuple
 
@@ -15,13 +15,13 @@ from levelot.risk.anneal._layout import (
     MOST_FOLLOWS,
     PENDING,
     POSTING,
-    ROUND,
+    STINT,
     Choices,
+    Execution,
     Journal,
-    State,
-    Walker,
+    Workspace,
 )
-from levelot.risk.anneal._problem import Problem
+from levelot.risk.anneal._setup import Setup
 
 # Temperatures, as parts of a large and of a usual activity's stake.
 _START, _END = 0.13, 0.022
@@ -55,7 +55,7 @@ _MOST_BORROWED = 64
 _MOST_EDITS = 4 * (MOST_FOLLOWS + 1) * _MOST_BORROWED
 
 
-class Round(NamedTuple):
+class Stint(NamedTuple):
     """One stretch of annealing, at one temperature and on one set of the pool's blocks."""
 
     blocks: np.ndarray
@@ -69,13 +69,13 @@ class Round(NamedTuple):
     seed: int
 
 
-class Schedule:
+class StintPlanner:
     """`heat`, up to 1, scales the first temperatures down when the plan to start from has lost little."""
 
-    def __init__(self, problem: Problem, due: int, heat: float, random: np.random.Generator) -> None:
-        self._problem, self._due, self._random = problem, due, random
-        self._movable = np.flatnonzero(problem.movable)
-        nodes, stakes = problem.graph.nodes[self._movable], problem.stakes[self._movable]
+    def __init__(self, setup: Setup, due: int, heat: float, random: np.random.Generator) -> None:
+        self._setup, self._due, self._random = setup, due, random
+        self._movable = np.flatnonzero(setup.movable)
+        nodes, stakes = setup.graph.nodes[self._movable], setup.stakes[self._movable]
         self._stakes = np.where(stakes > 0, stakes, 0.1)
         self._attention = np.where(nodes["late"] > nodes["early"], 1, _ATTENTION_WITHOUT_FLOAT)
         self._large = heat * (self._stakes @ self._stakes) / self._stakes.sum()
@@ -83,14 +83,14 @@ class Schedule:
         mix = _MIX if nodes["pauses"].any() else _MIX | {moves.PAUSE: 0}
         self._kinds = np.repeat(list(mix), list(mix.values())).astype(np.int32)
 
-    def round(self, progress: float, boldness: float, move_count: int, lateness_cost: float) -> Round:
+    def stint(self, progress: float, boldness: float, move_count: int, lateness_cost: float) -> Stint:
         """`boldness`, from 0 to 1, picks the temperature to start from."""
         temperature = _between(_START * self._large, self._last, progress)
         temperature *= _between(1, _BOLDEST, boldness * max(1 - progress / LEVEL_FROM, 0))
         temperature *= _between(1, _QUENCH, max(progress - 1 + _QUENCH_SHARE, 0) / _QUENCH_SHARE)
-        count = min(round(_between(_FIRST_BLOCKS, _LAST_BLOCKS, progress)), self._problem.most_blocks)
-        return Round(
-            blocks=self._random.choice(self._problem.pool_blocks, count, replace=False),
+        count = min(round(_between(_FIRST_BLOCKS, _LAST_BLOCKS, progress)), self._setup.most_blocks)
+        return Stint(
+            blocks=self._random.choice(self._setup.pool_blocks, count, replace=False),
             moves=move_count,
             temperature=temperature,
             rule_cost=_RULE_COST * temperature,
@@ -113,18 +113,18 @@ def _between(first: float, last: float, share: float) -> float:
     return float(first * (last / first) ** share)
 
 
-class Worker:
+class Annealer:
     """Between its calls, the rises are all 0, and the orders are the best for its choices."""
 
-    def __init__(self, problem: Problem, halt: np.ndarray) -> None:
-        self._problem, count, blocks = problem, len(problem.graph.nodes), problem.most_blocks
-        steps, groups = len(problem.costs.steps), len(problem.costs.groups)
-        state = State(
+    def __init__(self, setup: Setup, halt: np.ndarray) -> None:
+        self._setup, count, blocks = setup, len(setup.graph.nodes), setup.most_blocks
+        steps, groups = len(setup.costs.steps), len(setup.costs.groups)
+        execution = Execution(
             blocks=np.zeros(blocks, np.int64),
             marks=vector_rows(2 * count * blocks, np.int32),
-            rises=vector_rows(blocks * problem.lanes * groups * problem.graph.reach, np.float32),
-            room=problem.costs.limits.copy(),
-            prices=np.zeros(problem.materials.size),
+            rises=vector_rows(blocks * setup.lanes * groups * setup.graph.reach, np.float32),
+            room=setup.costs.limits.copy(),
+            prices=np.zeros(setup.materials.size),
         )
         journal = Journal(
             pending=np.zeros(8, PENDING),
@@ -144,12 +144,12 @@ class Worker:
             place=np.zeros(MOST_FOLLOWS + 1, np.int32),
             cluster=np.zeros(_MOST_BORROWED, np.int32),
         )
-        settings, none = np.zeros(4, ROUND), np.zeros(1, np.int32)
-        settings["lanes"] = problem.lanes
-        self.choices = copy_of(problem.early_start)
+        settings, none = np.zeros(4, STINT), np.zeros(1, np.int32)
+        settings["lanes"] = setup.lanes
+        self.choices = copy_of(setup.early_start)
         plans = self.choices, self.choices
-        self._walker = Walker(
-            problem.graph, problem.costs, *plans, state, journal, settings, none, none, new_rng(), halt
+        self._space = Workspace(
+            setup.graph, setup.costs, *plans, execution, journal, settings, none, none, new_rng(), halt
         )
         self._order_anew()
 
@@ -158,42 +158,44 @@ class Worker:
             own[:] = given
         self._order_anew()
 
-    def anneal(self, round_: Round, guide: Choices) -> int:
+    def anneal(self, stint: Stint, guide: Choices) -> int:
         """Returns how many moves were tried."""
-        walker = self._walker._replace(guide=guide, picks=round_.picks, moves=round_.kinds)
+        space = self._space._replace(guide=guide, picks=stint.picks, moves=stint.kinds)
         for name in ("moves", "temperature", "rule_cost", "due", "lateness_cost"):
-            walker.round[name] = getattr(round_, name)
-        walker.rng[:] = round_.seed
-        walker.round["blocks"] = len(round_.blocks)
-        walker.journal.pending["stamp"] = walker.journal.stamps[:] = 0
-        self._carry_out(round_.blocks, PLACE | POST)
-        book_plan(walker)
-        moves = walk(walker)
-        self._carry_out(round_.blocks, CLEAR)
+            space.stint[name] = getattr(stint, name)
+        space.rng[:] = stint.seed
+        space.stint["blocks"] = len(stint.blocks)
+        space.journal.pending["stamp"] = space.journal.stamps[:] = 0
+        self._carry_out(stint.blocks, PLACE | POST)
+        book_plan(space)
+        tried = walk(space)
+        self._carry_out(stint.blocks, CLEAR)
         self._order_anew()
-        return moves
+        return tried
 
     def ends(self, blocks: np.ndarray) -> np.ndarray:
         return self._carry_out(blocks, PLACE)[0].ravel()
 
     def mean_cost(self, blocks: np.ndarray) -> float:
-        """In the problem's unit."""
-        in_runs, state = self._carry_out(blocks, PLACE | POST | CLEAR)[1].mean(), self._walker.state
-        without_materials = self._walker._replace(state=state._replace(prices=np.zeros_like(state.prices)))
-        return float(self._problem.fixed_cost + in_runs + self._material_cost + book_plan(without_materials))
+        """In the setup's unit."""
+        in_runs, execution = self._carry_out(blocks, PLACE | POST | CLEAR)[1].mean(), self._space.execution
+        without_materials = self._space._replace(
+            execution=execution._replace(prices=np.zeros_like(execution.prices))
+        )
+        return float(self._setup.fixed_cost + in_runs + self._material_cost + book_plan(without_materials))
 
     def planned_starts(self) -> np.ndarray:
         self._carry_out(np.zeros(1, np.int64), PLACE)
-        return self._walker.state.marks[: 2 * len(self._problem.stakes) : 2, 0].copy()
+        return self._space.execution.marks[: 2 * len(self._setup.stakes) : 2, 0].copy()
 
     def _order_anew(self) -> None:
-        materials = self._problem.materials
+        materials = self._setup.materials
         self._material_cost = materials.reprice(
-            self.planned_starts(), self.choices.paused, self._walker.state.prices
+            self.planned_starts(), self.choices.paused, self._space.execution.prices
         )
 
     def _carry_out(self, blocks: np.ndarray, task: int) -> tuple[np.ndarray, np.ndarray]:
         ends = np.zeros((len(blocks), LANES - 1), np.int32)
-        costs = np.zeros((len(blocks), self._problem.lanes))
-        carry_out(self._walker, blocks, task, ends, costs)
+        costs = np.zeros((len(blocks), self._setup.lanes))
+        carry_out(self._space, blocks, task, ends, costs)
         return ends, costs
