@@ -13,22 +13,24 @@ import numpy as np
 
 from levelot._solving._restrictions import beside_hammocks
 from levelot.checking._check import schedule_faults
-from levelot.checking._proofs import Prover, reason_nothing_fits
+from levelot.checking._proofs import Prover, reason_nothing_fits, total_reason
 from levelot.evaluation._guide import guide_for
 from levelot.heuristics._control import Control
 from levelot.heuristics.shortest._fits import Due, fit_by_annealing, limits_only, shortest_unsplit
 from levelot.model._changes import changed
 from levelot.model._costs import Cost
 from levelot.model._deadlines import is_the_files, with_latest_finishes
+from levelot.model._modes import in_modes, least_peak
 from levelot.model._movable import usable_float
 from levelot.model._narrowing import finish_after, with_windows_narrowed
-from levelot.model._plan import Plan, Schedule, finish_periods
-from levelot.model._project import Project, clocks, pinned_by_progress
+from levelot.model._plan import Plan, Schedule, finish_periods, modes_of, with_modes
+from levelot.model._project import Project, clocks, first_modes, has_modes, pinned_by_progress
 from levelot.model._site_limits import first_delivery, is_limited, tolerance
 from levelot.model._validation import MOST_CALENDAR_CELLS, MOST_PERIODS, MOST_PROFILE_CELLS, lists_by_period
 
 # Parts of the time that is left. Each search ends as soon as it has what it looks for.
 _UNSPLIT_SHARE, _UNSPLIT_SHARE_WITH_SPLITS, _SPLIT_SHARE = 0.6, 0.35, 0.4
+_UNSPLIT_SHARE_WITH_MODES, _MODES_SHARE = 0.1, 0.85
 # With several calendars or float to keep, work one after another is given this many times its periods.
 _SPARE_FACTOR = 5
 # What a period counts, where one of the project's length counts 1: after a date that must hold, after a
@@ -73,7 +75,8 @@ class Fit:
 def has_limits(project: Project) -> bool:
     """Whether a schedule that keeps the links and windows can still fail to fit."""
     capacities = any(is_limited(project, resource) for resource in project.resources)
-    return capacities or any(first_delivery(project, material) > 1 for material in project.materials)
+    supplies = (first_delivery(project, m) > 1 or m.total_limit is not None for m in project.materials)
+    return capacities or any(supplies)
 
 
 def with_file_dates_lifted(project: Project, deadline: int) -> Project:
@@ -106,6 +109,7 @@ def nearest_fit(project: Project, schedule: Schedule) -> Fit | None:
         segments=dict(zip((a.id for a in project.activities), schedule, strict=True)),
         orders=(),
         cost=Cost(),
+        modes=modes_of(project, schedule),
     )
 
     def holds(fit: Fit) -> bool:
@@ -163,15 +167,18 @@ class _FitSearch:
         project, control = self._project, self._control
         if self._least > self._free.horizon or _is_beyond_any_deadline(project):
             return None
-        may_gain = "keep_float" in project.options or any(a.most_segments > 1 for a in project.activities)
+        may_gain = "keep_float" in project.options or any(
+            a.most_segments > 1 or a.modes for a in project.activities
+        )
         share = _UNSPLIT_SHARE_WITH_SPLITS if may_gain else _UNSPLIT_SHARE
+        share = _UNSPLIT_SHARE_WITH_MODES if has_modes(project) else share
         fit = self._unsplit(self._free, share)
         if fit is None and (longest := _longest_horizon(project)) > self._free.horizon:
             fit = self._unsplit(_without_finish_dates(with_file_dates_lifted(project, longest)), share)
         if fit and (fit.needs_no_change or not may_gain):
             return fit
-        spent = control.stopwatch(_SPLIT_SHARE)
-        if not (fit and fit.is_within(self._leeway)):
+        spent = control.stopwatch(_MODES_SHARE if has_modes(project) else _SPLIT_SHARE)
+        if not (self._leeway.deadline and has_modes(project)) and not (fit and fit.is_within(self._leeway)):
             fit = self._annealed(project, control.stopwatch(_SPLIT_SHARE / 2)) or fit
         fit = fit or self._annealed(
             changed(project, deadline=self._free.horizon), control.stopwatch(_SPLIT_SHARE / 2)
@@ -182,14 +189,18 @@ class _FitSearch:
         return fit
 
     def _unsplit(self, free: Project, share: float) -> Fit | None:
-        dues, limits = self._dues(free), limits_only(guide_for(free))
+        """In one choice of modes."""
+        dues, modes = self._dues(free), first_modes(free)
+        limits = limits_only(guide_for(in_modes(free, modes)))
+        if has_modes(free) and reason_nothing_fits(limits):
+            return None
         deadline = Due(self._project.horizon, 0 if self._leeway.deadline else _HARD_DEADLINE)
 
         def search(reserved: Project, part: float) -> Schedule | None:
             return shortest_unsplit(reserved, dues, deadline, self._least, self._control, share * part)
 
         schedule = beside_hammocks(limits, search)
-        return nearest_fit(self._project, schedule) if schedule else None
+        return nearest_fit(self._project, with_modes(free, schedule, modes)) if schedule else None
 
     def _dues(self, free: Project) -> dict[str, Due]:
         dated = changed(self._project, deadline=free.horizon)
@@ -212,19 +223,21 @@ class _FitSearch:
                 dues[id_] = Due(last, _HARD_DATE)
         return dues
 
-    def _annealed(self, target: Project, spent: Callable[[], float]) -> Fit | None:
+    def _annealed(
+        self, target: Project, spent: Callable[[], float], near: Schedule | None = None
+    ) -> Fit | None:
         """A fit for the project, from a schedule that is valid in `target`. Work may be split for it."""
         target = limits_only(guide_for(with_windows_narrowed(target)))
         if reason_nothing_fits(target):
             return None
-        schedule = beside_hammocks(target, lambda own, _: fit_by_annealing(own, self._control, spent))
+        schedule = beside_hammocks(target, lambda own, _: fit_by_annealing(own, self._control, spent, near))
         return nearest_fit(self._project, schedule) if schedule else None
 
     def _tightened(self, fit: Fit, spent: Callable[[], float]) -> Fit | None:
         """One that asks less of the dates, or else of the deadline."""
         for target, part in self._targets(fit):
             until = spent() + part * (1 - spent())
-            if better := self._annealed(target, lambda: spent() / until):  # noqa: B023
+            if better := self._annealed(target, lambda: spent() / until, fit.schedule):  # noqa: B023
                 return better
         return None
 
@@ -248,17 +261,17 @@ class _FitSearch:
 
 
 def _is_beyond_any_deadline(project: Project) -> bool:
-    """Whether an activity that can move needs more of a resource than there ever is."""
+    """Whether work that can move needs more of a resource than there ever is, or a total is too low."""
     limits = {r.id: np.max(r.capacity) for r in project.resources if r.capacity is not None}
     work = (
         a
         for place, a in enumerate(project.activities)
         if a.duration and place not in pinned_by_progress(project)
     )
-    return any(
-        np.max(rate) > limits[name] + tolerance(limits[name])
+    return bool(total_reason(project)) or any(
+        least_peak(a, name) > limits[name] + tolerance(limits[name])
         for a in work
-        for name, rate in a.uses.items()
+        for name in a.uses
         if name in limits
     )
 
@@ -283,7 +296,7 @@ def _longest_horizon(project: Project) -> int:
     """Enough to run everything one after another, as far as the lists by period and the size limits reach."""
     waiting = max((first_delivery(project, material) for material in project.materials), default=0)
     lags = sum(max(link.lag, 0) for activity in project.activities for link in activity.predecessors)
-    serial = project.horizon + waiting + lags + sum(activity.duration for activity in project.activities)
+    serial = project.horizon + waiting + lags + sum(max(a.durations) for a in project.activities)
     if clocks(project).several or "keep_float" in project.options:
         serial = _SPARE_FACTOR * serial + _float_in_periods(project)
     rows = len(project.resources) + len(project.materials)

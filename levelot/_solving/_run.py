@@ -39,6 +39,8 @@ _EACH_PROFILE, _EACH_CELL = 1e-4, 1e-6
 _LEAST_WORTH_TELLING = 1.0
 # When no plan fits, this part of the time is left for finding limits that work.
 _REMEDY_SHARE = 0.5
+# With an overhead and other costs, this part of the time may go to finding a short plan within the limits.
+_SHORTENING_SHARE = 0.3
 
 
 class Run:
@@ -94,6 +96,8 @@ class Run:
         )
         if self._fit and self._fit.needs_no_change:
             starts.append(build_plan(self._searched, self._fit.schedule))
+        if self._searched.overhead_cost and has_limits(self._searched) and not self._earlier:
+            starts += self._short_start()
         if self._earlier:
             self._replan = Replan(self._searched, self._earlier, self._searcher)
             self._notes += self._replan.notes
@@ -156,6 +160,22 @@ class Run:
         self._notes.append("The plan to start from does not fit the shortest deadline, and was not used.")
         self._options = replace(self._options, start_from=None)
         return []
+
+    def _short_start(self) -> list[Plan]:
+        """Under limits, a search on costs seldom gains a period of overhead, since all must move for it."""
+        project = self._searched
+        if self._shortest or self._searcher.name == "exact" or self._options.has_own_objective:
+            return []
+        early = build_plan(project, early_start_schedule(project))
+        if early.status != "overloaded" and not has_modes(project):
+            return []
+        tight = changed(project, deadline=max(least_length(project), 1))
+        with self._searcher.share(_SHORTENING_SHARE if early.cost.total > early.cost.overhead else 1):
+            fit = self._searcher.fit(tight, Leeway(deadline=True))
+        if fit is None or (fit.deadline or 0) > project.horizon:
+            return []
+        plan = build_plan(project, fit.schedule)
+        return [] if schedule_faults(project, plan) else [plan]
 
     def _ordinary_plan(self, starts: list[Plan]) -> Plan:
         if self._replan:

@@ -1,5 +1,6 @@
 """One method at work within a run's limits: find a schedule that fits, and then cheaper ones."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,6 +19,7 @@ from levelot._solving._restrictions import (
 )
 from levelot.evaluation._guide import guide_for, has_terms
 from levelot.evaluation._plans import build_plan
+from levelot.exact._size import is_time_cost
 from levelot.heuristics import _improve
 from levelot.heuristics._control import Control
 from levelot.heuristics._improve import without_needless_delay
@@ -27,17 +29,14 @@ from levelot.heuristics.plain._method import PLAIN_METHODS
 from levelot.heuristics.shortest._fits import by_priority
 from levelot.model._modes import in_modes
 from levelot.model._plan import Plan, Schedule, early_start_schedule, schedule_of, with_modes
-from levelot.model._project import Project, first_modes, has_modes
+from levelot.model._project import Project
 
 # For each activity: about how long it takes to turn the best schedule into a plan, within the time limit.
 _PRICING_SECONDS = 1e-5
 # The exact method gives the search for the shortest deadline this many times its heuristic start.
 _SHORTEST_FACTOR = 5
 _PRIORITY_SHARE = 0.25
-_KEEPS_MODES = (
-    "Warning: this method chooses no modes. It keeps mode 0, or those that the dates or the plan to start "
-    "from call for; --method exact chooses them."
-)
+_BEFORE_MILP = 0.15
 
 
 class Searcher:
@@ -87,9 +86,7 @@ class Searcher:
             return None
         self.control.start("shortening" if leeway.deadline else "searching")
         with self.control.limited_to(self._seconds(project) * (_SHORTEST_FACTOR if leeway.deadline else 1)):
-            modes = first_modes(project)
-            fit = find_fit(in_modes(project, modes), self.control, leeway)
-        return fit and replace(fit, schedule=with_modes(project, fit.schedule, modes))
+            return find_fit(project, self.control, leeway)
 
     def improve(self, project: Project, starts: Sequence[Plan], anchors: Anchors | None = None) -> Plan:
         """No start is cheaper than the result, but for anchors, priorities or an objective of one's own."""
@@ -100,6 +97,9 @@ class Searcher:
         if is_restricted and best.status != "overloaded" and self.is_ready(project):
             inner, best, is_ranked = self._restricted(project, best)
             starts = [best]
+        # The MILP of a time-cost project is small, and most often proves the optimum in a second or two.
+        is_free = self.control.iterations == math.inf and not anchors and self._options.spread is None
+        tries_milp = self.name == "auto" and is_free and is_time_cost(project)
         if (wants_heuristic or best.status == "overloaded") and self.is_ready(project):
             offset = (
                 best.cost.total - build_plan(inner, schedule_of(project, best)).cost.total
@@ -107,7 +107,7 @@ class Searcher:
                 else 0
             )
             self.control.cost_offset += offset
-            with self.control.limited_to(self._seconds(project)):
+            with self.control.limited_to(self._seconds(project) * (_BEFORE_MILP if tries_milp else 1)):
                 found = build_plan(project, self._search(inner, starts, anchors))
             self.control.cost_offset -= offset
             by_cost = not (anchors or self._options.has_own_objective or best.status == "overloaded")
@@ -116,7 +116,7 @@ class Searcher:
                 best = found
         if self.name == "exact" and is_ranked:
             self.notes.append("Priorities outrank the default costs, so the exact model is not used.")
-        elif self.name == "exact" and not self.control.called_off:
+        elif (self.name == "exact" or tries_milp) and not self.control.called_off:
             best = self._proven(project, best)
         return best
 
@@ -143,12 +143,6 @@ class Searcher:
         if callable(given := self._options.method):
             start = min(starts, key=lambda plan: rank(plan, self.sequential))
             return schedule_of(project, best_plan_of(given, project, start, self.control, self.sequential))
-        if has_modes(project):
-            modes = min(starts, key=lambda plan: rank(plan, self.sequential)).modes
-            if self.name != "exact" and _KEEPS_MODES not in self.notes:
-                self.notes.append(_KEEPS_MODES)
-            alike = [plan for plan in starts if plan.modes == modes]
-            return with_modes(project, self._search(in_modes(project, modes), alike, anchors), modes)
         if has_terms(project):
             return self._search_on_terms(project, starts, anchors)
         schedules = [schedule_of(project, plan) for plan in starts if plan.method != "early-start"]
@@ -178,9 +172,9 @@ class Searcher:
         )
         if self._ready_for is None or (control.stop.is_set() and plan.segments == start.segments):
             return plan
-        plain = in_modes(project, plan.modes)
-        advanced = without_needless_delay(guide_for(plain), schedule_of(plain, plan), None, sequential)
-        sooner = build_plan(project, with_modes(project, advanced, plan.modes))
+        sooner = build_plan(
+            project, without_needless_delay(guide_for(project), schedule_of(project, plan), None, sequential)
+        )
         if rank(sooner, sequential) > rank(plan, sequential):
             return plan
         if plan.lower_bound is None or plan.lower_bound > sooner.cost.total * (1 + 1e-9):

@@ -7,6 +7,7 @@ from levelot.encodings._packing import Packer
 from levelot.model._clocks import LinkRule
 from levelot.model._cpm import Tie
 from levelot.model._items import ELAPSED
+from levelot.model._modes import mode_windows
 from levelot.model._project import Project
 
 LINK = np.dtype(
@@ -23,11 +24,27 @@ LINK = np.dtype(
 _CHAIN_REACH = 2048
 
 
+# For each activity, in any mode: the first mark of its start and of its finish, and then the last of each.
+Reaches = list[tuple[int, int, int, int]]
+
+
+def reaches_of(project: Project) -> Reaches:
+    """Every mode can be anywhere between the first start and the last finish, for all that a kernel knows."""
+    reaches = []
+    for own in mode_windows(project):
+        _, shortest, first, last = own[0]
+        last += shortest
+        for _, duration, early, late in own[1:]:
+            shortest, first, last = min(shortest, duration), min(first, early), max(last, late + duration)
+        reaches.append((first, first + shortest, last - shortest, last))
+    return reaches
+
+
 def link_arrays(
-    project: Project, incoming: list[list[NumberedLink]], positions: list[int]
+    incoming: list[list[NumberedLink]], positions: list[int], reaches: Reaches
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The links, where each activity's links before and after it begin and end, and the tables of bounds."""
-    bounds, origins = _bound_tables(project, incoming, positions)
+    bounds, origins = _bound_tables(incoming, [reaches[position] for position in positions])
     packer = Packer(LINK)
     for links in incoming:
         packer.add(
@@ -55,10 +72,11 @@ def link_arrays(
     return both[np.argsort(owners, kind="stable")], ranges, bounds
 
 
-def binding_links(project: Project, ties: list[list[Tie]], positions: list[int]) -> list[list[NumberedLink]]:
+def binding_links(
+    project: Project, ties: list[list[Tie]], positions: list[int], reaches: Reaches
+) -> list[list[NumberedLink]]:
     """Each activity's links, without those that the windows or a chain of other links already enforce."""
     number_of = {position: number for number, position in enumerate(positions)}
-    early, late = project.cpm.early_marks, project.cpm.late_marks
     reach_mask = (1 << _CHAIN_REACH) - 1
     # Bit k is set when the activity k places earlier is sure to finish before this one starts.
     finished_before = [0] * _CHAIN_REACH
@@ -75,7 +93,8 @@ def binding_links(project: Project, ties: list[list[Tie]], positions: list[int])
         links = (
             NumberedLink(number_of[tie.before], int(link.type[0] == "F"), int(link.type[1] == "F"), tie.rule)
             for link, tie in pairs
-            if tie.earliest_start(late[tie.before]) > early[position]
+            if tie.rule.earliest(reaches[tie.before][2 + (link.type[0] == "F")])
+            > reaches[position][link.type[1] == "F"]
             and not (
                 link.lag <= 0 and link.calendar != ELAPSED and chained >> (after - number_of[tie.before]) & 1
             )
@@ -85,19 +104,14 @@ def binding_links(project: Project, ties: list[list[Tie]], positions: list[int])
 
 
 def _bound_tables(
-    project: Project, incoming: list[list[NumberedLink]], positions: list[int]
+    incoming: list[list[NumberedLink]], reaches: Reaches
 ) -> tuple[np.ndarray, dict[LinkRule, tuple[int, int]]]:
     """Links with one rule share two tables, which cover every mark in their activities' windows."""
-    cpm, spans = project.cpm, dict[LinkRule, list[tuple[int, int, int, int]]]()
-
-    def window(number: int) -> tuple[int, int]:
-        position = positions[number]
-        return cpm.early_marks[position], cpm.late_marks[position] + project.activities[position].duration
-
+    spans: dict[LinkRule, list[tuple[int, ...]]] = {}
     for after, links in enumerate(incoming):
         for link in links:
             if link.rule.lag is None:
-                spans.setdefault(link.rule, []).append((*window(link.before), *window(after)))
+                spans.setdefault(link.rule, []).append((*reaches[link.before][::3], *reaches[after][::3]))
     tables, origins, size = [np.zeros(0, int)], {}, 0
     for rule, windows in spans.items():
         (first, _, first_after, _), (_, last, _, last_after) = np.min(windows, 0), np.max(windows, 0)

@@ -3,19 +3,25 @@
 Each activity's times are marks of its own clock (see `model/_clocks.py`), which with one calendar are the
 instants: period t runs from t - 1 to t. Activities are renumbered so that each follows its predecessors and,
 as far as that allows, by early start, which keeps neighbours in time close in memory.
+
+An activity has an option for each mode that the dates leave open. `activities` is one choice of them, with
+that choice's own windows. With an overhead, the project's finish is one more activity: a milestone.
 """
 
 import heapq
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from levelot._compiled._jit import as_int, inline
 from levelot.encodings._bridging import bridged
-from levelot.encodings._link_tables import binding_links, link_arrays
+from levelot.encodings._link_tables import binding_links, link_arrays, reaches_of
 from levelot.model._clocks import EVERY_PERIOD, Clock
 from levelot.model._cpm import Tie, ties_of
-from levelot.model._project import Project, clocks
+from levelot.model._items import Activity, Link
+from levelot.model._modes import in_modes, mode_windows, shadowed_ends
+from levelot.model._project import Project, clocks, first_modes, has_modes
 
 START, FINISH = 0, 1
 
@@ -28,6 +34,10 @@ ACTIVITY = np.dtype(
         *((name, np.int32) for name in ("links_before", "links_after", "links_end")),
         # Its row of `instants` and `marks`. On clock 0 every period counts.
         ("clock", np.int32),
+        # The marks between which it stays in any choice of modes. Without modes, its window.
+        *((name, np.int32) for name in ("floor", "ceiling")),
+        # Its first option and how many others it has, this one's mode, and the spans that any of them needs.
+        *((name, np.int32) for name in ("options", "others", "mode", "room")),
     ],
     align=True,
 )
@@ -35,6 +45,7 @@ ACTIVITY = np.dtype(
 
 class Network(NamedTuple):
     activities: np.ndarray
+    options: np.ndarray
     links: np.ndarray
     # The bounds of links whose lag varies with the date, mark by mark.
     bounds: np.ndarray
@@ -44,43 +55,95 @@ class Network(NamedTuple):
     # Where each activity stands in the project's own list.
     positions: np.ndarray
     horizon: int
+    # Whether split work could keep all links and yet leave its window, as only happens with modes.
+    may_stray: bool
+    has_finish: bool
+
+
+def with_finish(project: Project) -> Project:
+    """The project whose positions a network has. Its overhead is the delay cost of a last milestone."""
+    if not project.overhead_cost:
+        return project
+    links = (link for activity in project.activities for link in activity.predecessors)
+    followed = {link.id for link in links if link.type == "FS" and link.lag >= 0}
+    ends = [Link(activity.id) for activity in project.activities if activity.id not in followed]
+    name = max((activity.id for activity in project.activities), key=len) + " finish"
+    finish = Activity(name, 0, predecessors=ends, delay_cost=project.overhead_cost)
+    return replace(project, activities=[*project.activities, finish], overhead_cost=0, chosen_from=None)
 
 
 def build_network(project: Project) -> Network:
-    cpm, ties = project.cpm, ties_of(project.activities, clocks(project))
-    positions = _numbering(project, ties)
-    numbers = clock_numbers(project)
-    rows = []
+    has_finish, project = bool(project.overhead_cost), with_finish(project)
+    ties, numbers, reaches = (
+        ties_of(project.activities, clocks(project)),
+        clock_numbers(project),
+        reaches_of(project),
+    )
+    positions, first, windows = _numbering(project, ties), first_modes(project), mode_windows(project)
+    rows: list[tuple[int, ...]] = []
     slot = 0
     for position in positions:
-        activity, early, late = (
-            project.activities[position],
-            cpm.early_marks[position],
-            cpm.late_marks[position],
-        )
-        slots = max(1, min(activity.most_segments, late - early + 1))
-        clock = numbers[clocks(project).of_activity(activity)]
-        rows.append(
-            (
-                activity.duration,
-                early,
-                late + activity.duration,
-                activity.min_segment,
-                slot,
-                slots,
-                0,
-                0,
-                0,
-                clock,
+        given, floor, ceiling = project.activities[position], reaches[position][0], reaches[position][3]
+        own, clock = windows[position], numbers[clocks(project).of_activity(given)]
+        if others := len(own) - 1:
+            own = sorted(own, key=lambda window: window.mode != first.get(given.id, 0))
+        slots = [
+            max(1, min(given.in_mode(w.mode).most_segments, ceiling - floor - w.duration + 1)) for w in own
+        ]
+        # With several options, one more span comes first, and tells which is chosen.
+        room = max(slots) + bool(others)
+        shared = (0, 0, 0, clock, floor, ceiling, len(rows), others)
+        for (mode, duration, early, late), most in zip(own, slots, strict=True):
+            rows.append(
+                (
+                    duration,
+                    early,
+                    late + duration,
+                    given.min_segment,
+                    slot + bool(others),
+                    most,
+                    *shared,
+                    mode,
+                    room,
+                )
             )
-        )
-        slot += slots
-    activities = np.array(rows, ACTIVITY)
-    links, ranges, bounds = link_arrays(project, binding_links(project, ties, positions), positions)
-    activities["links_before"], activities["links_after"], activities["links_end"] = ranges.T
+        slot += room
+    activities = options = np.array(rows, ACTIVITY)
+    links, ranges, bounds = link_arrays(binding_links(project, ties, positions, reaches), positions, reaches)
+    firsts, counts = np.unique(options["options"], return_counts=True)
+    options["links_before"], options["links_after"], options["links_end"] = np.repeat(
+        ranges, counts, axis=0
+    ).T
+    if has_modes(project):
+        activities, cpm = options[firsts], in_modes(project, first).cpm
+        activities["earliest"] = np.array(cpm.early_marks)[positions]
+        activities["latest"] = np.array(cpm.late_marks)[positions] + activities["duration"]
     tables = np.array([clock_tables(clock, project.horizon) for clock in numbers], np.int32)
     instants, marks = tables[:, 0].copy(), tables[:, 1].copy()
-    return Network(activities, links, bounds, instants, marks, np.array(positions), project.horizon)
+    may_stray = bool(shadowed_ends(project))
+    return Network(
+        activities,
+        options,
+        links,
+        bounds,
+        instants,
+        marks,
+        np.array(positions),
+        project.horizon,
+        may_stray,
+        has_finish,
+    )
+
+
+def activities_of(project: Project, network: Network) -> list[Activity]:
+    """For each option, the activity in that mode. The project is `with_finish`."""
+    positions = np.repeat(network.positions, network.activities["others"] + 1).tolist()
+    rows = zip(positions, network.options["mode"].tolist(), strict=True)
+    return [project.activities[position].in_mode(mode) for position, mode in rows]
+
+
+def has_options(network: Network) -> bool:
+    return len(network.options) > len(network.activities)
 
 
 def network_without(
@@ -92,15 +155,15 @@ def network_without(
     about the share of that one's delay which it passes on.
     """
     positions, activities = network.positions.tolist(), network.activities
-    ties = ties_of(project.activities, clocks(project))
-    incoming, gone = bridged(project, binding_links(project, ties, positions), positions, idle)
+    ties, reaches = ties_of(project.activities, clocks(project)), reaches_of(project)
+    incoming, gone = bridged(project, binding_links(project, ties, positions, reaches), positions, idle)
     kept = np.ones(len(positions), bool)
     kept[list(gone)] = False
     numbers = (np.cumsum(kept) - 1).tolist()
     own = [[x._replace(before=numbers[x.before]) for x in incoming[n]] for n in np.flatnonzero(kept).tolist()]
-    links, ranges, bounds = link_arrays(project, own, network.positions[kept].tolist())
+    links, ranges, bounds = link_arrays(own, network.positions[kept].tolist(), reaches)
     rows = activities[kept]
-    rows["slot"] = np.cumsum(rows["slots"]) - rows["slots"]
+    rows["slot"], rows["options"] = np.cumsum(rows["slots"]) - rows["slots"], np.arange(len(rows))
     rows["links_before"], rows["links_after"], rows["links_end"] = ranges.T
 
     ends = np.column_stack([activities["earliest"], activities["earliest"] + activities["duration"]]).tolist()
@@ -112,7 +175,9 @@ def network_without(
         )
         followers.append((number, leader, max(1 - slack / max(floats[leader], 1), 0)))
     return (
-        network._replace(activities=rows, links=links, bounds=bounds, positions=network.positions[kept]),
+        network._replace(
+            activities=rows, options=rows, links=links, bounds=bounds, positions=network.positions[kept]
+        ),
         kept,
         followers,
     )
@@ -133,17 +198,20 @@ def clock_tables(clock: Clock, horizon: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def slot_count(network: Network) -> int:
-    return int(network.activities["slots"].sum())
+    return int(network.activities["room"].sum())
 
 
 def total_floats(network: Network) -> np.ndarray:
+    """Within any choice of modes. An activity that can change its mode has at least 1."""
     activities = network.activities
-    return activities["latest"] - activities["earliest"] - activities["duration"]
+    return np.maximum(
+        activities["ceiling"] - activities["floor"] - activities["duration"], activities["others"] > 0
+    )
 
 
 @inline
 def total_float(activity: np.record) -> int:
-    return activity.latest - activity.earliest - activity.duration
+    return max(activity.ceiling - activity.floor - activity.duration, min(activity.others, 1))
 
 
 @inline

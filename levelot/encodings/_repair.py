@@ -10,7 +10,7 @@ import numpy as np
 
 from levelot._compiled._jit import inline, kernel
 from levelot.encodings._network import Network, total_float
-from levelot.encodings._spans import least_offsets, span_count
+from levelot.encodings._spans import least_offsets, narrow, narrowed, option_of, span_count
 
 
 class Scratch(NamedTuple):
@@ -92,15 +92,30 @@ def _best_block(scores: np.ndarray, duration: int, first: int) -> int:
 
 
 @inline
+def _choose_options(network: Network, first_genes: np.ndarray, genes: np.ndarray, spans: np.ndarray) -> None:
+    """The genes of an activity's options follow those of its periods."""
+    for number, activity in enumerate(network.activities):
+        first, best = first_genes[number] + activity.ceiling - activity.floor, 0
+        for other in range(1, activity.others + 1):
+            best = other if genes[first + other] > genes[first + best] else best
+        if activity.others:
+            spans[activity.slot - 1].until = best
+    narrow(network, spans)
+
+
+@inline
 def _repair_candidate(
     network: Network, first_genes: np.ndarray, genes: np.ndarray, scratch: Scratch, spans: np.ndarray
 ) -> None:
+    if len(network.options) > len(network.activities):
+        _choose_options(network, first_genes, genes, spans)
     for number, activity in enumerate(network.activities):
         first, last = least_offsets(network, spans, activity)
         spans[activity.slot].until, spans[activity.slot].offset = activity.duration, last
         if activity.duration == 0 or total_float(activity) == 0:
             continue
-        scores = genes[first_genes[number] : first_genes[number] + activity.latest - activity.earliest]
+        origin = first_genes[number] - activity.floor
+        scores = genes[origin + activity.earliest : origin + activity.latest]
         first, last = first - activity.earliest, last - activity.earliest
         if activity.slots > 1:
             _choose_periods(scores, scratch, activity.duration, first, last + activity.duration - 1)
@@ -114,17 +129,19 @@ def _repair_candidate(
 def repair_scores(
     network: Network, first_genes: np.ndarray, genes: np.ndarray, scratch: Scratch, spans: np.ndarray
 ) -> None:
-    """Fill each row of `spans` from that row of `genes`."""
+    """Fill each row of `spans` from that row of `genes`. With options, `activities` are overwritten."""
     for row in range(len(genes)):
         _repair_candidate(network, first_genes, genes[row], scratch, spans[row])
 
 
 @kernel
 def repair_links(network: Network, spans: np.ndarray) -> None:
-    """Delay segments until every link holds. Each activity must keep its own window and rules already."""
+    """Move segments into their windows, and delay them until every link holds. The network is `narrowed`."""
     for activity in network.activities:
         first, last = least_offsets(network, spans, activity)
         end = activity.slot + span_count(activity, spans)
+        for slot in range(activity.slot, end):
+            spans[slot].offset = min(spans[slot].offset, activity.latest - activity.duration)
         spans[end - 1].offset = max(spans[end - 1].offset, last)
         # Segments that had to be delayed run into each other, and become one.
         kept = activity.slot
@@ -133,14 +150,25 @@ def repair_links(network: Network, spans: np.ndarray) -> None:
             kept += slot + 1 < end and spans[slot + 1].offset > spans[kept].offset
 
 
+def repair(network: Network, spans: np.ndarray) -> None:
+    """For spans that keep the rules for splitting, but perhaps no link or date."""
+    repair_links(narrowed(network, spans), spans)
+
+
 @kernel
 def activate(network: Network, first_genes: np.ndarray, spans: np.ndarray, genes: np.ndarray) -> None:
     """In each row, set the genes of the periods in which each noncritical activity is active."""
     for row in range(len(genes)):
-        for number, activity in enumerate(network.activities):
+        for number in range(len(network.activities)):
+            option = option_of(network.activities[number], spans[row])
+            activity = network.options[option]
+            if activity.others:
+                genes[
+                    row, first_genes[number] + activity.ceiling - activity.floor + option - activity.options
+                ] = True
             done, slot = 0, activity.slot
             while done < activity.duration and total_float(activity) > 0:
                 span = spans[row, slot]
-                gene = first_genes[number] + span.offset - activity.earliest
+                gene = first_genes[number] + span.offset - activity.floor
                 genes[row, gene + done : gene + span.until] = True
                 done, slot = span.until, slot + 1

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from levelot._compiled._jit import inline, kernel
-from levelot.encodings._network import Network
+from levelot.encodings._network import Network, activities_of, with_finish
+from levelot.encodings._spans import option_of
 from levelot.model._project import Project, usable_ids
 
-# One activity's use of one resource or material. `first_rate` is where its rates begin, one for each unit.
-USE = np.dtype([(name, np.int64) for name in ("item", "activity", "first_rate")])
+# One option's use of one resource or material. `first_rate` is where its rates begin, one for each unit.
+USE = np.dtype([(name, np.int64) for name in ("item", "option", "first_rate")])
 
 
 class Usage(NamedTuple):
@@ -21,8 +22,7 @@ def build_usage(project: Project, network: Network) -> Usage:
     items = {name: item for item, name in enumerate(usable_ids(project))}
     uses: list[tuple[int, int, int]] = []
     rates: list[float] = []
-    for number, position in enumerate(network.positions.tolist()):
-        activity = project.activities[position]
+    for number, activity in enumerate(activities_of(with_finish(project), network)):
         for name, rate in activity.uses.items() if activity.duration else ():
             uses.append((items[name], number, len(rates)))
             rates += [rate] * activity.duration if isinstance(rate, int | float) else rate
@@ -31,7 +31,9 @@ def build_usage(project: Project, network: Network) -> Usage:
 
 @inline
 def _add_use(network: Network, usage: Usage, use: np.record, spans: np.ndarray, profile: np.ndarray) -> None:
-    activity = network.activities[use.activity]
+    activity = network.options[use.option]
+    if option_of(activity, spans) != use.option:
+        return
     done, slot, clock = 0, activity.slot, activity.clock
     while done < activity.duration:
         until, offset = spans[slot].until, spans[slot].offset

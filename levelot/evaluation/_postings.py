@@ -22,6 +22,7 @@ from levelot._compiled._vectors import (
     where_less,
 )
 from levelot.evaluation._cost_data import CostData, new_prices
+from levelot.evaluation._idling import Stays, add_stay, new_stays
 from levelot.evaluation._lot_sizing import Worksheet, new_worksheet
 
 SETTINGS = np.dtype(
@@ -69,6 +70,9 @@ class Account(NamedTuple):
     source: np.ndarray
     revised_source: np.ndarray
     sheet: Worksheet
+    stays: Stays
+    # By total limit: how far the modes are beyond it, or below 0 within it.
+    totals: np.ndarray
 
 
 class Units(NamedTuple):
@@ -91,6 +95,8 @@ def new_account(data: CostData) -> Account:
         source=np.zeros((materials, horizon), np.int32),
         revised_source=np.zeros((materials, horizon), np.int32),
         sheet=new_worksheet(horizon),
+        stays=new_stays(data),
+        totals=np.zeros(len(data.totals)),
     )
 
 
@@ -170,6 +176,38 @@ def added_charges(tariff: np.record, use: Vector, added: Vector) -> Vector:
     return change + (where_less(zero, after, fixed, zero) - where_less(zero, before, fixed, zero))
 
 
+@inline
+def beyond_total(excess: float) -> float:
+    """A sliver is not free."""
+    return excess + 0.25 if excess > 0 else 0.0
+
+
+@inline
+def post_choice(data: CostData, account: Account, mode: np.record, sign: float) -> float:
+    """What does not depend on when the mode runs: its price, and its shares of the total limits."""
+    beyond = 0.0
+    for index in range(mode.shares, mode.shares_end):
+        row = data.shares[index].row
+        beyond -= beyond_total(account.totals[row])
+        account.totals[row] += sign * data.shares[index].amount
+        beyond += beyond_total(account.totals[row])
+    return sign * mode.price + account.settings[0].shortage_price * beyond
+
+
+@subroutine
+def post_stays(data: CostData, account: Account, mode: np.record, units: Units, sign: float) -> float:
+    change = 0.0
+    for index in range(mode.stays, mode.loads):
+        piece = data.pieces[index]
+        begin, end = max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
+        if begin < end:
+            first, last = piece_cell(data, piece, begin), piece_cell(data, piece, end)
+            change += add_stay(
+                account.stays, data.idlers[piece.row], first, last, sign * rate_of(data, piece, 0)
+            )
+    return change
+
+
 @subroutine
 def post_loads(data: CostData, account: Account, mode: np.record, units: Units, sign: float) -> float:
     change = zero = filled(0.0)
@@ -191,12 +229,12 @@ def post_loads(data: CostData, account: Account, mode: np.record, units: Units, 
             else:
                 store(account.use, piece.cell + unit + units.offset, use + added)
             unit += WIDTH
-    return total(change)
+    return total(change) + (post_stays(data, account, mode, units, sign) if mode.stays < mode.loads else 0.0)
 
 
 @inline
 def has_loads(account: Account, mode: np.record) -> bool:
-    return account.settings[0].watches_loads and mode.loads < mode.demands
+    return account.settings[0].watches_loads and mode.stays < mode.demands
 
 
 @inline

@@ -4,10 +4,19 @@ import numpy as np
 
 from levelot._compiled._jit import inline, kernel, subroutine
 from levelot.encodings._network import Network
-from levelot.encodings._spans import span_count
+from levelot.encodings._spans import option_of, span_count
 from levelot.evaluation._cost_data import CostData
+from levelot.evaluation._idling import beyond_rises
 from levelot.evaluation._ordering import adopt_revision, revised_cost
-from levelot.evaluation._postings import Account, add_pieces, post_own, units_in
+from levelot.evaluation._postings import (
+    Account,
+    add_pieces,
+    beyond_total,
+    post_choice,
+    post_own,
+    post_stays,
+    units_in,
+)
 
 # Any overload in a period counts as at least this many usual rates, so that a sliver is not free. It grows a
 # little more than in proportion, so that two low overloads are preferred to one high one.
@@ -52,6 +61,16 @@ def _price_load(data: CostData, account: Account, row: int) -> tuple[float, floa
     return 0.0, load.excess_cost * summed + load.square_cost * squared + load.peak_cost * max(peak, 0.0)
 
 
+@inline
+def _spare_cost(data: CostData, account: Account, material: int) -> float:
+    """Of holding the part of the initial stock that is never used."""
+    supply, first = data.supplies[material], (len(data.loads) + material) * data.width
+    spare = supply.initial_stock
+    for cell in range(first, first + data.width * (spare > 0)):
+        spare -= account.use[cell]
+    return spare * supply.spare_cost if spare > supply.dust else 0.0
+
+
 @subroutine
 def price_afresh(
     network: Network, data: CostData, account: Account, spans: np.ndarray
@@ -62,19 +81,34 @@ def price_afresh(
     for cell in range(len(account.use)):
         account.use[cell] = -data.thresholds[cell] if cell < len(data.thresholds) else 0.0
     breach, cost = 0.0, data.fixed_cost
-    for number in range(len(data.modes)):
-        activity, mode = network.activities[number], data.modes[number]
+    for cell in range(len(account.stays.use)):
+        account.stays.use[cell] = account.stays.crests[cell] = 0.0
+    for row in range(len(data.totals)):
+        account.totals[row] = -data.totals[row]
+    for number in range(len(network.activities)):
+        option = option_of(network.activities[number], spans)
+        activity, mode = network.options[option], data.modes[option]
+        post_choice(data, account, mode, 1.0)
+        cost += mode.price
         for slot in range(activity.slot, activity.slot + span_count(activity, spans)):
             units = units_in(spans, activity.slot, slot)
             cost += post_own(data, account, mode, units, 1.0)
             add_pieces(data, account, (mode.loads, mode.pieces_end), units, 1.0)
+            if mode.stays < mode.loads:
+                post_stays(data, account, mode, units, 1.0)
     settings = account.settings[0]
-    settings.watches_loads = 0
+    settings.watches_loads = len(data.idlers) > 0
+    for row in range(len(data.idlers)):
+        cost += beyond_rises(data, account.stays, account.rises, row)
+    for row in range(len(data.totals)):
+        breach += beyond_total(account.totals[row])
     for row in range(len(data.loads)):
         overload, own = _price_load(data, account, row)
         breach, cost = breach + overload, cost + own
     for material in range(len(data.supplies)):
-        cost += revised_cost(data, account, material, 0, network.horizon)
+        cost += _spare_cost(data, account, material) + revised_cost(
+            data, account, material, 0, network.horizon
+        )
         adopt_revision(network, data, account, material, 0, network.horizon)
         breach += account.stocks[material].shortage
         cost -= settings.shortage_price * account.stocks[material].shortage

@@ -6,13 +6,13 @@ import pulp
 
 from levelot.exact._constraints import all_rows, finishes, within_windows
 from levelot.exact._objective import leveling_cost, material_cost, mode_cost
-from levelot.exact._size import has_supply, shadowed_ends
 from levelot.exact._terms import Terms
 from levelot.exact._timing import Choice, Work
 from levelot.exact._variables import Crew, Supply
-from levelot.model._modes import mode_windows
+from levelot.model._modes import mode_windows, shadowed_ends
 from levelot.model._plan import Plan, Schedule
 from levelot.model._project import Project
+from levelot.model._site_limits import has_supply
 
 
 class Model:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from levelot.exact._scales import grain_of, rates_of
 from levelot.model._errors import InputError
-from levelot.model._items import Activity, Material, Resource
-from levelot.model._modes import mode_windows
+from levelot.model._items import Activity, Resource
+from levelot.model._modes import mode_windows, shadowed_ends
 from levelot.model._project import Project, clocks, has_modes
-from levelot.model._site_limits import first_delivery
-from levelot.model._values import peak_of
+from levelot.model._site_limits import has_supply
 
 # Past this, PuLP needs longer to build the model than a heuristic needs to finish, and HiGHS proves nothing.
 MOST_VARIABLES = 150_000
@@ -23,12 +22,6 @@ def may_split_before(activity: Activity, unit: int) -> bool:
     )
 
 
-def has_supply(project: Project, material: Material) -> bool:
-    """Whether it can matter when the material is used."""
-    costs = material.order_cost, material.unit_cost, material.holding_cost
-    return any(map(peak_of, costs)) or material.has_terms or first_delivery(project, material) > 1
-
-
 def is_time_cost(project: Project) -> bool:
     """Whether only the modes and the finishes matter, and every link has one lag wherever it falls."""
     costs = ("acquire_cost", "release_cost", "peak_cost", "square_cost", "excess_cost")
@@ -39,17 +32,6 @@ def is_time_cost(project: Project) -> bool:
         and not any(r.capacity is not None or any(getattr(r, c) for c in costs) for r in project.resources)
         and not any(has_supply(project, material) for material in project.materials)
     )
-
-
-def shadowed_ends(project: Project) -> list[str]:
-    """The ends at which split work could keep its links, and yet leave the window that the modes give it."""
-    if not has_modes(project):
-        return []
-    split = {a.id for a in project.activities if a.splittable and a.max_splits != 0 and max(a.durations) > 1}
-    links = [(link, activity.id) for activity in project.activities for link in activity.predecessors]
-    early = any(link.type[1] == "F" and after in split for link, after in links)
-    late = any(link.type[0] == "S" and link.id in split for link, _ in links)
-    return ["S"] * early + ["F"] * late
 
 
 def require_small_enough(project: Project) -> None:

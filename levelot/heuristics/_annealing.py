@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from levelot.encodings._repair import repair_links
+from levelot.encodings._repair import repair
 from levelot.heuristics import _policy
 from levelot.heuristics._candidate import Candidate, midpoints_of
 from levelot.heuristics._search import Search
@@ -25,9 +25,10 @@ _QUENCH_FROM = 0.94
 
 def replica_count(search: Search, moves: float) -> int:
     durations = search.network.activities["duration"][search.movable]
-    return search.parameters.replicas or _policy.replica_count(
-        durations, search.network.horizon, moves, search.jobs
-    )
+    count = _policy.replica_count(durations, search.network.horizon, moves, search.jobs)
+    count = search.parameters.replicas or count
+    # Work that is brought back into its window may cross a fence, so such a plan is not shared out.
+    return search.jobs if count == 1 and search.network.may_stray else count
 
 
 def new_annealing(search: Search, moves: float, coolness: float = 0.0) -> "Replicas | OnePlan":
@@ -123,7 +124,7 @@ class OnePlan(_Cooling):
             np.copyto(merged, outcome.last.view(np.int64), where=outcome.last.view(np.int64) != before)
         self._spans = merged.view(self._spans.dtype)
         # Two cores may each have used up the slack of a link that crosses a cut.
-        repair_links(self._search.network, self._spans)
+        repair(self._search.network, self._spans)
         self._pressure = max(outcome.pressure for outcome in outcomes)
         self.members = [min(outcome.best for outcome in outcomes)]
 

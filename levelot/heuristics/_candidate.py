@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from levelot.encodings._network import Network
-from levelot.encodings._repair import repair_links
+from levelot.encodings._repair import repair
+from levelot.encodings._spans import options_in
 
 
 @dataclass(frozen=True, order=True)
@@ -23,7 +24,12 @@ def starts_of(network: Network, spans: np.ndarray) -> np.ndarray:
 
 def split_count(network: Network, spans: np.ndarray) -> int:
     """How many activities are split."""
-    return int((spans["until"][network.activities["slot"]] < network.activities["duration"]).sum())
+    return int(
+        (
+            spans["until"][network.activities["slot"]]
+            < network.options["duration"][options_in(network, spans)]
+        ).sum()
+    )
 
 
 def midpoints_of(network: Network, spans: np.ndarray) -> np.ndarray:
@@ -34,7 +40,7 @@ def midpoints_of(network: Network, spans: np.ndarray) -> np.ndarray:
 
 def spliced(network: Network, base: np.ndarray, donor: np.ndarray, taken: np.ndarray) -> np.ndarray:
     """`base`, with the activities marked in `taken` as they are in `donor`, and the links repaired."""
-    from_donor = np.repeat(taken, network.activities["slots"])
+    from_donor = np.repeat(taken, network.activities["room"])
     spans = np.where(from_donor, donor.view(np.int64), base.view(np.int64)).view(base.dtype)
-    repair_links(network, spans)
+    repair(network, spans)
     return spans

@@ -10,7 +10,7 @@ from levelot.encodings._repair import repair_links
 from levelot.encodings._spans import early_spans
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics import _policy
-from levelot.model._project import Project
+from levelot.model._project import Project, has_modes
 
 
 class Core:
@@ -18,11 +18,13 @@ class Core:
 
     def __init__(self, project: Project, network: Network, data: CostData) -> None:
         self.network, self.data, self.is_exact, self._whole = network, data, True, network
+        self._slots: np.ndarray | None = None
+        if has_modes(project) or project.overhead_cost:
+            return
         modes, movable = data.modes, total_floats(network) > 0
-        idle = movable & (modes["rises"] == modes["edges_end"]) & (modes["loads"] == modes["pieces_end"])
+        idle = movable & (modes["rises"] == modes["edges_end"]) & (modes["stays"] == modes["pieces_end"])
         if not _policy.may_estimate_delay(int(movable.sum())):
             idle &= modes["delay_cost"] == 0
-        self._slots: np.ndarray | None = None
         if not idle.any() or idle.all():
             return
         self.network, kept, followers = network_without(project, network, set(np.flatnonzero(idle).tolist()))
@@ -32,7 +34,7 @@ class Core:
             delay_costs[leader] += share * modes["delay_cost"][follower]
         own = modes[kept]
         own["delay_cost"] = delay_costs[kept]
-        self.data = data._replace(modes=own)
+        self.data = data._replace(modes=own, fixed_cost=float(modes["price"][~kept].sum()))
         self.is_exact = not modes["delay_cost"][~kept].any()
 
     def part_of(self, spans: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelot.encodings._network import Network, total_floats
+from levelot.encodings._network import Network, has_options, total_floats
 from levelot.evaluation._cost_data import CostData
 from levelot.heuristics._worker import Stage
 from levelot.heuristics.anneal._mix import smallness
@@ -49,11 +49,13 @@ class Heat(NamedTuple):
 def guessed_scale(network: Network, data: CostData) -> float:
     """About what it costs to move one activity out of a good place. 0 when no move changes the cost."""
     movable = total_floats(network) > 0
-    modes = data.modes[movable]
+    firsts, others = network.activities["options"][movable], network.activities["others"][movable]
+    modes = data.modes[firsts]
     slopes = np.abs(np.diff(data.terms["slope"])).mean(axis=1) if network.horizon > 1 else []
     order_costs = [(own.mean(), own.std()) for own in data.terms["order_cost"]] if network.horizon else []
     scales = []
-    for mode in modes[:: len(modes) // 500 + 1]:
+    for option, count in list(zip(firsts.tolist(), others.tolist(), strict=True))[:: len(modes) // 500 + 1]:
+        mode = data.modes[option]
         edges, duration = data.edges[mode["rises"] : mode["ends"]], int(mode["duration"])
         # A row's steps times the units that they last add up to its weighted use.
         scale = max(float(edges["step"] @ (duration - edges["unit"])), 0) / max(duration, 1)
@@ -71,8 +73,18 @@ def guessed_scale(network: Network, data: CostData) -> float:
             load, rate = data.loads[row], data.rates[first] or data.loads[row]["grain"]
             scale += rate * (load["square_cost"] * rate + load["excess_cost"] / 2) * duration**0.5
             scale += rate * load["peak_cost"] / 32
-        scales.append(scale)
+        for row, own in dict(data.pieces[mode["stays"] : mode["loads"]][["row", "rates"]].tolist()).items():
+            rate = data.rates[own]
+            scale += (
+                rate * data.idlers[row]["stay_weight"] * min(data.idlers[row]["window"] - 1, duration) / 2
+            )
+        scales.append(
+            scale + float(np.ptp(data.modes["price"][option : option + count + 1])) / max(2 * count, 1)
+        )
     fallback = max(data.anchor_price, *(modes[name].max(initial=0) for name in ("split_cost", "delay_cost")))
+    if has_options(network) and not fallback:
+        # A mode may still change what is bought, or a delay cost that is among the edges.
+        fallback = float(np.abs(data.edges["step"]).max(initial=0))
     return float(np.mean([scale for scale in scales if scale] or fallback))
 
 

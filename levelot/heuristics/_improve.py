@@ -5,9 +5,9 @@ from importlib import import_module
 
 import numpy as np
 
-from levelot.encodings._network import Network, build_network, total_floats
-from levelot.encodings._repair import repair_links
-from levelot.encodings._spans import early_spans, late_spans, schedule_from, spans_from
+from levelot.encodings._network import Network, build_network, has_options, total_floats
+from levelot.encodings._repair import repair
+from levelot.encodings._spans import early_spans, late_spans, narrowed, options_in, schedule_from, spans_from
 from levelot.evaluation._cost_data import CostData, build_cost_data
 from levelot.evaluation._postings import new_account
 from levelot.evaluation._pricing import price_spans
@@ -22,7 +22,7 @@ from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Anneal, Stage, Worker
 from levelot.heuristics.anneal._descents import advance_all, make_strict
 from levelot.heuristics.anneal._walker import new_walker
-from levelot.model._items import Activity
+from levelot.model._items import Activity, Mode
 from levelot.model._plan import Schedule
 from levelot.model._project import Project
 
@@ -33,12 +33,12 @@ _MOST_SIZING, _LONGEST_SIZED = 3e7, 20_000
 
 def load_kernels(method: str) -> None:
     """Compile or load the search and import its libraries, so that no time limit pays for it."""
-    project = Project([Activity("a", 1)], deadline=2)
+    project = Project([Activity("a", 1, modes=[Mode(2)])], deadline=2)
     network = build_network(project)
     data, spans = build_cost_data(project, network), spans_from(network, [[(1, 1)]])
     mates = [spans] * (method in ("auto", "ga"))
     Worker(network, data, np.zeros(1, np.uint8)).anneal(Anneal(spans, [Stage(1.0, 1.0, 1)], 0, mates=mates))
-    repair_links(network, spans)
+    repair(network, spans)
     advanced(network, data, spans)
     if method in ("auto", "pso-sa"):
         import_module("levelot.heuristics._swarm")
@@ -98,6 +98,8 @@ def without_needless_delay(
 
 def advanced(network: Network, data: CostData, spans: np.ndarray) -> np.ndarray:
     """Work that uses nothing goes first, being in link order, and so makes way for what waits behind it."""
+    if has_options(network):
+        network, data = _in_own_modes(network, data, spans)
     walker = new_walker(network, data, np.zeros(1, np.uint8))
     cost = price_spans(network, data, walker.account, spans)[1]
     materials = np.minimum(data.modes["pieces_end"] - data.modes["demands"], len(data.supplies))
@@ -107,4 +109,18 @@ def advanced(network: Network, data: CostData, spans: np.ndarray) -> np.ndarray:
     walker.kept[:], walker.log["most_saving"] = spans, np.inf if is_small else -np.inf
     while advance_all(walker, 1e-13 * abs(cost) + 1e-300):
         pass
-    return walker.kept
+    # What steers idle crews is not quite their cost.
+    is_dearer = len(data.idlers) and price_spans(network, data, walker.account, walker.kept)[1] > cost * (
+        1 + 1e-12
+    )
+    return spans if is_dearer else walker.kept
+
+
+def _in_own_modes(network: Network, data: CostData, spans: np.ndarray) -> tuple[Network, CostData]:
+    """With no other options than those of the spans."""
+    activities, modes = narrowed(network, spans).activities, data.modes[options_in(network, spans)]
+    activities["floor"], activities["ceiling"] = activities["earliest"], activities["latest"]
+    activities["options"], activities["others"] = np.arange(len(activities)), 0
+    return network._replace(activities=activities, options=activities, may_stray=False), data._replace(
+        modes=modes
+    )

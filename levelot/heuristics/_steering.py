@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from levelot.encodings._network import Network
+import numpy as np
+
+from levelot.encodings._network import Network, activities_of, has_options, with_finish
 from levelot.encodings._spans import early_spans
 from levelot.evaluation._cost_data import CostData, build_cost_data, with_material_weight
 from levelot.evaluation._postings import new_account
@@ -20,6 +22,8 @@ class Anchors(NamedTuple):
 
     starts: Mapping[str, int]
     weight: float = 1.0
+    # The same holds for the modes of those activities, which are 0 unless given.
+    modes: Mapping[str, int] = {}
 
 
 class Steering(NamedTuple):
@@ -39,6 +43,12 @@ def steering_for(project: Project, network: Network, sequential: bool, anchors: 
         data = data._replace(
             anchor_price=_ANCHOR_PRICE * anchors.weight * (guessed_scale(network, data) or 1.0)
         )
+    if anchors and has_options(network):
+        activities, modes = activities_of(with_finish(project), network), data.modes.copy()
+        rows = zip(activities, network.options["mode"].tolist(), strict=True)
+        strays = [a.id in anchors.starts and mode != anchors.modes.get(a.id, 0) for a, mode in rows]
+        modes["price"] += data.anchor_price * np.array(strays)
+        data = data._replace(modes=modes)
     return Steering(data, true_data, weight)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from levelot.encodings._network import total_floats
-from levelot.encodings._repair import repair_links
+from levelot.encodings._repair import repair
 from levelot.encodings._spans import unsplit_spans
 from levelot.heuristics._candidate import Candidate, starts_of
 from levelot.heuristics._policy import in_whole_rounds
@@ -37,7 +37,7 @@ class ParticleSwarm:
         self._founder_moves = moves * _FOUNDING_SHARE / self._size
         self._current = [founders[place % len(founders)] for place in range(self._size)] if founders else []
         self._own_best = list(self._current)
-        earliest = search.network.activities["earliest"]
+        earliest = search.network.activities["floor"]
         self._bounds = (earliest.astype(float), (earliest + total_floats(search.network)).astype(float))
         shape = (self._size, len(earliest))
         pulls = {"w": parameters.inertia, "c1": parameters.cognitive, "c2": parameters.social}
@@ -79,12 +79,13 @@ class ParticleSwarm:
         return np.array([starts_of(self._search.network, candidate.spans) for candidate in candidates], float)
 
     def _landing(self, position: np.ndarray, guides: Sequence[Candidate]) -> np.ndarray:
-        """An activity that lands near where a guide has it takes its segments. Others run unsplit."""
+        """An activity that lands near a guide, or has modes, takes its segments. Others run unsplit."""
         network = self._search.network
         distances = np.abs(self._positions(guides) - position)
         near = distances.min(axis=0) <= (1 + network.activities["duration"]) / 2
-        choice = np.repeat(np.where(near, distances.argmin(axis=0), len(guides)), network.activities["slots"])
+        near |= network.activities["others"] > 0
+        choice = np.repeat(np.where(near, distances.argmin(axis=0), len(guides)), network.activities["room"])
         options = [*(guide.spans for guide in guides), unsplit_spans(network, np.rint(position))]
         spans = np.choose(choice, [option.view(np.int64) for option in options]).view(options[0].dtype)
-        repair_links(network, spans)
+        repair(network, spans)
         return spans

@@ -78,6 +78,17 @@ def nearest_modes(project: Project, wanted: Mapping[str, int]) -> Mapping[str, i
     )
 
 
+def shadowed_ends(project: Project) -> list[str]:
+    """The ends at which split work could keep its links, and yet leave the window that the modes give it."""
+    if not has_modes(project):
+        return []
+    split = {a.id for a in project.activities if a.splittable and a.max_splits != 0 and max(a.durations) > 1}
+    links = [(link, activity.id) for activity in project.activities for link in activity.predecessors]
+    early = any(link.type[1] == "F" and after in split for link, after in links)
+    late = any(link.type[0] == "S" and link.id in split for link, _ in links)
+    return ["S"] * early + ["F"] * late
+
+
 def least_peak(activity: Activity, name: str) -> float:
     """The highest rate of a resource that the activity has, in the mode where that is lowest."""
     return min(peak_of(uses.get(name, 0)) for uses in activity.all_uses)

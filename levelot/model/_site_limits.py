@@ -12,7 +12,7 @@ from typing import Any
 from levelot.model._items import ELAPSED, Hammock, Material, Resource
 from levelot.model._plan import Schedule, Segment, end_marks
 from levelot.model._project import Project, clocks, pinned_by_progress
-from levelot.model._values import at
+from levelot.model._values import at, peak_of
 
 
 def tolerance(capacity: Any) -> Any:
@@ -103,6 +103,12 @@ def first_delivery(project: Project, material: Material) -> int:
         return material.first_delivery
     clock = clocks(project).of(None)
     return max(1, clock.end(clock.count(material.earliest_order - 1) + material.lead_time) + 1)
+
+
+def has_supply(project: Project, material: Material) -> bool:
+    """Whether it can matter when the material is used, and not only how much of it."""
+    costs = material.order_cost, material.unit_cost, material.holding_cost
+    return any(map(peak_of, costs)) or material.has_terms or first_delivery(project, material) > 1
 
 
 def expiry(project: Project | None, material: Material, delivery: int, horizon: int) -> int:

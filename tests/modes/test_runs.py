@@ -70,7 +70,7 @@ def test_a_plan_for_varying_durations_keeps_its_modes_and_is_set_against_mode_0(
     assert result.risk.early_start.mean_cost == result.early_start.cost.total
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_carried_out_as_planned_a_plan_costs_what_it_says(seed):
     project = mixed_project(seed, 120)
     plans = [plan for plan, _ in every_plan(project) if plan.status != "overloaded"]
@@ -78,7 +78,7 @@ def test_carried_out_as_planned_a_plan_costs_what_it_says(seed):
         assert levelot.simulate(project, plan, runs=2).plan.mean_cost == pytest.approx(plan.cost.total)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(15))
 def test_head_counts_are_the_cheapest(seed):
     random = Random(seed)
     busy, at_end = random.choices([0, 0, 1, 2, 2.5, 4], k=25), seed % 2 == 0

@@ -104,7 +104,9 @@ class Replan:
     @property
     def anchors(self) -> Anchors:
         return Anchors(
-            self._earlier_starts(set(self._match.runs) - self._frozen), _USUAL_WEIGHT * self._earlier.penalty
+            self._earlier_starts(set(self._match.runs) - self._frozen),
+            _USUAL_WEIGHT * self._earlier.penalty,
+            self._match.modes,
         )
 
     @property
@@ -198,7 +200,7 @@ class Replan:
         if not self._frozen or (not known and reason_nothing_fits(project)):
             return []
         starts = [self._carried, *known]
-        anchors = Anchors(self._earlier_starts(self._frozen), _THAW_WEIGHT)
+        anchors = Anchors(self._earlier_starts(self._frozen), _THAW_WEIGHT, self._match.modes)
         with searcher.share(_THAW_SHARE):
             thawed = searcher.improve(project, [self._plan(start) for start in starts], anchors)
         if thawed.status == "overloaded":

@@ -7,7 +7,7 @@ from levelot.encodings._network import begins_at, ends_at
 from levelot.evaluation._ordering import adopt_revision, held_cost, revised_cost, stretch_around
 from levelot.evaluation._postings import add_pieces, held_price, units_in
 from levelot.heuristics.anneal._partners import note_handovers
-from levelot.heuristics.anneal._walker import Walker, let_go, mode_of, post
+from levelot.heuristics.anneal._walker import Walker, let_go, post, switch
 
 
 @subroutine
@@ -16,7 +16,8 @@ def _held_change(walker: Walker, moved: float) -> float:
     data, account, change = walker.data, walker.account, 0.0
     for turn in range(2 * walker.log[0].lifted):
         number = walker.lifted[turn >> 1]
-        mode, place = mode_of(walker, number), walker.places[number]
+        place = walker.places[number]
+        mode = data.modes[place.option if turn & 1 else place.kept_option]
         spans, count = (walker.trial, place.trial_count) if turn & 1 else (walker.kept, place.count)
         for slot in range(place.slot, place.slot + count):
             units, sign = units_in(spans, place.slot, slot), 2.0 * (turn & 1) - 1
@@ -33,16 +34,22 @@ def _mark_touched_periods(walker: Walker) -> None:
         stocks[row].begin, stocks[row].end = network.horizon, 0
     for index in range(walker.log[0].lifted):
         number = walker.lifted[index]
-        activity, mode, place = network.activities[number], mode_of(walker, number), walker.places[number]
+        activity, place = network.activities[number], walker.places[number]
         first, last = walker.kept[place.slot], walker.kept[place.slot + place.count - 1]
         start, finish = walker.bounds[4 * number], walker.bounds[4 * number + 1]
-        if place.count + place.trial_count == 2 and start == first.offset:
+        if (
+            place.count + place.trial_count == 2
+            and start == first.offset
+            and place.option == place.kept_option
+        ):
             continue
         begin = begins_at(network, activity.clock, min(start, first.offset))
         end = ends_at(network, activity, max(finish, last.until + last.offset))
-        for piece in range(mode.demands, mode.pieces_end):
-            stock = stocks[walker.data.pieces[piece].row]
-            stock.begin, stock.end = min(stock.begin, begin), max(stock.end, end)
+        for turn in range(1 + (place.option != place.kept_option)):
+            mode = walker.data.modes[place.kept_option if turn else place.option]
+            for piece in range(mode.demands, mode.pieces_end):
+                stock = stocks[walker.data.pieces[piece].row]
+                stock.begin, stock.end = min(stock.begin, begin), max(stock.end, end)
 
 
 @subroutine
@@ -85,6 +92,7 @@ def _passes_with_new_orders(walker: Walker, change: float, allowed: float) -> bo
 def conclude(walker: Walker, placed: int, change: float, allowed: float) -> bool:
     """All lifted activities are out of the account, and the first `placed` of them are in it again."""
     log = walker.log[0]
+    change += log.switched
     is_good = placed == log.lifted and (
         _passes_with_new_orders(walker, change, allowed) if log.reorders else change < allowed
     )
@@ -95,10 +103,15 @@ def conclude(walker: Walker, placed: int, change: float, allowed: float) -> bool
             place.count = place.trial_count
             for slot in range(place.slot, place.slot + place.count):
                 walker.kept[slot] = walker.trial[slot]
+            if place.option != place.kept_option:
+                place.kept_option = place.option
+                walker.kept[place.slot - 1].until = place.option - walker.network.activities[number].options
             note_handovers(walker, number)
             continue
         if index < placed:
             post(walker, number, walker.trial, place.trial_count, -1.0)
+        if place.option != place.kept_option:
+            switch(walker, number, place.kept_option)
         post(walker, number, walker.kept, place.count, 1.0)
     log.moves += 1
     let_go(walker)

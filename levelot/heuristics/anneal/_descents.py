@@ -4,7 +4,7 @@ import numpy as np
 
 from levelot._compiled._jit import as_int, inline, kernel
 from levelot.encodings._network import begins_at, earliest_after
-from levelot.encodings._spans import end_mark, span_count
+from levelot.encodings._spans import end_mark, option_of, span_count
 from levelot.evaluation._postings import rise_cell, units_in
 from levelot.heuristics.anneal._acceptance import conclude
 from levelot.heuristics.anneal._walk import begin_walk, review, set_reordering
@@ -17,6 +17,7 @@ from levelot.heuristics.anneal._walker import (
     offsets_for_ends,
     put_down,
     start_of,
+    switch,
     take,
     write_shifted,
     write_whole,
@@ -50,11 +51,17 @@ def _join(parents: np.ndarray, one: int, other: int) -> None:
 
 
 @inline
+def _as_in(walker: Walker, number: int, spans: np.ndarray) -> np.record:
+    return walker.network.options[option_of(walker.network.activities[number], spans)]
+
+
+@inline
 def _join_neighbours(walker: Walker, number: int, parents: np.ndarray, owners: np.ndarray) -> None:
     """Those that share a cell with it in `kept` or in `trial`, or a link that a mixture would break."""
-    network, mode = walker.network, mode_of(walker, number)
-    activity = network.activities[number]
+    network = walker.network
     for spans in (walker.kept, walker.trial):
+        activity = _as_in(walker, number, spans)
+        mode = walker.data.modes[option_of(activity, spans)]
         for slot in range(activity.slot, activity.slot + span_count(activity, spans)):
             for index in range(mode.rises, mode.ends):
                 cell = rise_cell(walker.data, mode, index, units_in(spans, activity.slot, slot))
@@ -63,7 +70,7 @@ def _join_neighbours(walker: Walker, number: int, parents: np.ndarray, owners: n
                 owners[cell] = number
     for index in range(activity.links_before, activity.links_after):
         link = network.links[index]
-        theirs = end_mark(network.activities[link.other], walker.trial, link.other_end)
+        theirs = end_mark(_as_in(walker, link.other, walker.trial), walker.trial, link.other_end)
         latest = max(walker.bounds[4 * link.other + link.other_end], theirs)
         earliest = min(
             walker.bounds[4 * number + link.own_end], end_mark(activity, walker.trial, link.own_end)
@@ -87,7 +94,9 @@ def recombine(
     set_reordering(walker, True)
     for number in range(len(parents)):
         place = walker.places[number]
-        for slot in range(place.slot, place.slot + place.count):
+        for slot in range(
+            place.slot - (walker.network.activities[number].others > 0), place.slot + place.count
+        ):
             own, other = walker.kept[slot], walker.trial[slot]
             if own.until != other.until or own.offset != other.offset:
                 parents[number] = number
@@ -101,8 +110,11 @@ def recombine(
         number, change = first if parents[first] == first else NOBODY, 0.0
         while number != NOBODY:
             take(walker, number)
-            segments = span_count(walker.network.activities[number], walker.trial)
-            change += lift(walker, number) + put_down(walker, number, segments)
+            activity = walker.network.activities[number]
+            change += lift(walker, number)
+            if activity.others:
+                switch(walker, number, option_of(activity, walker.trial))
+            change += put_down(walker, number, span_count(activity, walker.trial))
             number = as_int(nexts[number])
         if walker.log[0].lifted:
             conclude(walker, walker.log[0].lifted, change, allowed)

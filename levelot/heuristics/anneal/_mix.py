@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelot.encodings._network import Network, total_floats
+from levelot.encodings._network import Network, has_options, total_floats
 from levelot.evaluation._cost_data import CostData
 
 # Up to CLUSTER a move is drawn by its prices, and from SWAP on blind. From RUIN to CLUSTER it takes a group.
-REINSERT, EJECT, RESPLIT, RUIN, RUIN_SPLIT_LAST, RUIN_SPLIT_ALL, CLUSTER, SWAP, SHIFT, STRETCH = range(10)
+REINSERT, EJECT, RESPLIT, REMODE, RUIN, RUIN_SPLIT_LAST, RUIN_SPLIT_ALL, CLUSTER = range(8)
+SWAP, SHIFT, STRETCH, RESIZE = range(8, 12)
 
 # How often each kind is drawn: where splits hardly count, where they count most, with new orders, and in a
 # thorough anneal.
@@ -17,6 +18,7 @@ _WHOLE, _SPLITTING, _REORDERING, _THOROUGH = np.array(
         (50, 50, 8, 6),  # REINSERT
         (24, 16, 2, 1),  # EJECT
         (2, 6, 4, 8),  # RESPLIT
+        (30, 30, 6, 6),  # REMODE
         (9, 8, 2, 2),  # RUIN
         (2, 6, 1, 2),  # RUIN_SPLIT_LAST
         (0, 7, 0, 4),  # RUIN_SPLIT_ALL
@@ -24,6 +26,7 @@ _WHOLE, _SPLITTING, _REORDERING, _THOROUGH = np.array(
         (10, 10, 1, 2),  # SWAP
         (1, 1, 4, 6),  # SHIFT
         (0, 0, 2, 1),  # STRETCH
+        (10, 10, 3, 4),  # RESIZE
     ]
 ).T
 _SPARSE_CLUSTERS, _LOOSE_STRETCHES = 12, 6
@@ -56,6 +59,8 @@ class Mix(NamedTuple):
     # The share of those that choose their places as if no orders were held.
     unheld_share: float
     review_moves: int
+    # By this factor a review raises the price of overload, if there is any.
+    breach_growth: float = 1.06
 
 
 class Mixes(NamedTuple):
@@ -78,14 +83,17 @@ def mixes_for(network: Network, data: CostData, scale: float) -> Mixes:
     need = max(sparse, loose, is_stocked, smallness(network) / 3)
     rows = len(data.supplies) + len(data.loads) / 4
 
+    needed = np.ones(len(_WHOLE))
+    needed[[REMODE, RESIZE]] = has_options(network)
+
     def mix(splitting: float) -> Mix:
         counts, reordering = _WHOLE + splitting * (_SPLITTING - _WHOLE), _REORDERING.astype(float)
         counts[EJECT] *= np.interp((data.modes["ends"] - data.modes["rises"]).mean(), _CHAIN_EDGES, [1, 0])
         counts[CLUSTER] += _SPARSE_CLUSTERS * sparse
         reordering[[CLUSTER, STRETCH]] += _SPARSE_CLUSTERS * sparse, _LOOSE_STRETCHES * loose
         return Mix(
-            kinds=_kinds(counts),
-            reordering_kinds=_kinds(reordering),
+            kinds=_kinds(needed * counts),
+            reordering_kinds=_kinds(needed * reordering),
             usual_pushes=2,
             split_bias=float(np.interp(splitting, *_SPLIT_BIAS)),
             fading_below=_FADING_BELOW * (scale or 1.0),
@@ -98,7 +106,7 @@ def mixes_for(network: Network, data: CostData, scale: float) -> Mixes:
 
     usual = mix(0)
     thorough = usual._replace(
-        reordering_kinds=_kinds(_THOROUGH),
+        reordering_kinds=_kinds(needed * _THOROUGH),
         usual_pushes=12,
         split_bias=-0.5,
         reordering_share=1.0,
@@ -121,7 +129,7 @@ def smallness(network: Network) -> float:
 
 def _sparseness(network: Network, data: CostData) -> float:
     """From 0 to 1. Where few marks hold an edge, activities that meet end to end can leave only together."""
-    edges = int((data.modes["ends"] - data.modes["rises"]).sum())
+    edges = int((data.modes["ends"] - data.modes["rises"])[network.activities["options"]].sum())
     density = (edges + 1) / (data.crew_count * network.horizon + 1)
     return float(np.interp(np.log(density), np.log([0.1, 1.0]), [1, 0]))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from levelot._compiled._jit import inline
+from levelot._compiled._jit import inline, subroutine
 from levelot._compiled._random import below
 from levelot.evaluation._postings import post_whole
 from levelot.heuristics.anneal._acceptance import conclude
@@ -23,6 +23,7 @@ from levelot.heuristics.anneal._walker import (
     put_down,
     set_bounds,
     start_of,
+    switch,
     take,
     unbind,
     write_shifted,
@@ -87,12 +88,38 @@ def take_group(walker: Walker, number: int, most: int, link_tries: int) -> None:
         take(walker, number if other == NOBODY else other)
 
 
+@subroutine
+def _draw_in_any_mode(walker: Walker, number: int, shuns: bool) -> int:
+    """As `_draw_anew`, unsplit. Each option draws a place, and the lowest of their noisy costs wins."""
+    activity, place, log = walker.network.activities[number], walker.places[number], walker.log[0]
+    now, lowest, chosen, start = start_of(walker, number), np.inf, NOBODY, 0
+    for option in range(activity.options, activity.options + activity.others + 1):
+        switch(walker, number, option)
+        mode, offsets = mode_of(walker, number), offsets_for_ends(walker, number, 3)
+        if offsets[0] <= offsets[1]:
+            shunned = now if shuns and option == place.kept_option else UNBOUND
+            own = draw_in_turn(walker, walker.data.edges, mode, usual_range(walker, offsets, now), shunned)
+            cost = log.drawn + log.switched - mode.delay_cost * mode.earliest
+            if cost < lowest:
+                lowest, chosen, start = cost, option, own
+    if chosen == NOBODY:
+        return 0
+    switch(walker, number, chosen)
+    write_whole(walker, number, start)
+    return 1
+
+
 @inline
 def _draw_anew(walker: Walker, number: int, may_split: bool, shuns: bool) -> int:
     """Write a lifted activity into `trial`. Returns its segments, or 0 if there is no room for it."""
+    activity = walker.network.activities[number]
+    if activity.others and (not may_split or activity.slots == 1):
+        return _draw_in_any_mode(walker, number, shuns)
+    if activity.others and below(walker.rng, 2):
+        switch(walker, number, activity.options + below(walker.rng, activity.others + 1))
     mode, now, offsets = mode_of(walker, number), start_of(walker, number), free_offsets(walker, number)
     # The longer the activity, the dearer a try at splitting it.
-    if may_split and walker.network.activities[number].slots > 1 and below(walker.rng, mode.duration) < SHORT:
+    if may_split and activity.slots > 1 and below(walker.rng, mode.duration) < SHORT:
         return draw_segments(walker, number)
     if offsets[0] > offsets[1]:
         return 0

@@ -20,7 +20,8 @@ from levelot._compiled._vectors import (
     store,
     where_less,
 )
-from levelot.evaluation._postings import Units, added_charges, has_loads, rate_of, use_at
+from levelot.evaluation._idling import stay_costs
+from levelot.evaluation._postings import Units, added_charges, has_loads, piece_cell, rate_of, use_at
 from levelot.heuristics.anneal._walker import MOST_OFFSETS, NOISE_STARTS, UNBOUND, Walker
 
 # Of a wide range, this many offsets near the present one are priced, and all only now and then.
@@ -59,6 +60,29 @@ def _price_long_piece(walker: Walker, piece: np.record, first: int, length: int,
         walker.scratch.load_costs[place] += running[place + length] - running[place]
 
 
+@inline
+def _price_stays(walker: Walker, mode: np.record, units: Units, count: int) -> None:
+    """Each piece as if it were the only one. On another clock than the row's, its length is a guess."""
+    data, costs, by_cell = walker.data, walker.scratch.load_costs, walker.scratch.stay_costs
+    for index in range(mode.stays, mode.loads):
+        piece = data.pieces[index]
+        begin, end = max(piece.begin, units.begin) + units.offset, min(piece.end, units.end) + units.offset
+        if begin >= end:
+            continue
+        first, idler = piece_cell(data, piece, begin), data.idlers[piece.row]
+        length = max(piece_cell(data, piece, end) - first, 1)
+        cells = min(piece_cell(data, piece, begin + count - 1) - first + 1, MOST_OFFSETS)
+        for cell in range(0, cells, WIDTH):
+            own = stay_costs(walker.account.stays, idler, first + cell, length, rate_of(data, piece, 0))
+            store(
+                by_cell if piece.is_mapped else costs,
+                cell,
+                own if piece.is_mapped else own + load(costs, cell),
+            )
+        for place in range(count * piece.is_mapped):
+            costs[place] += by_cell[min(piece_cell(data, piece, begin + place) - first, cells - 1)]
+
+
 @subroutine
 def price_loads(walker: Walker, mode: np.record, units: Units, count: int) -> None:
     """Fill `load_costs` for `count` offsets from the units' own."""
@@ -83,6 +107,8 @@ def price_loads(walker: Walker, mode: np.record, units: Units, count: int) -> No
                 use = use_at(data, account, piece, unit + units.offset + place)
                 own = own + added_charges(tariff, use, filled(rate_of(data, piece, unit)))
             store(costs, place, own)
+    if mode.stays < mode.loads:
+        _price_stays(walker, mode, units, count)
 
 
 @inline
@@ -130,7 +156,8 @@ def draw_offset(
         chosen, lowest = where_less(costs, lowest, here, chosen), smaller(costs, lowest)
         here, offset = here + filled(float(WIDTH)), offset + WIDTH
         if offset > last:
-            return int(least(where_less(filled(least(lowest)), lowest, never, chosen)))
+            walker.log[0].drawn = drawn = least(lowest)
+            return int(least(where_less(filled(drawn), lowest, never, chosen)))
 
 
 @subroutine

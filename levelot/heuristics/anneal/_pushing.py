@@ -16,8 +16,10 @@ from levelot.heuristics.anneal._walker import (
     put_down,
     set_bounds,
     start_of,
+    switch,
     take,
     write_shifted,
+    write_whole,
 )
 
 # A distance is drawn up to the float, halved up to this many times less one.
@@ -26,18 +28,23 @@ _HALVINGS = 5
 _STRETCH_NEIGHBOURS = 128
 
 
+@inline
+def _note_pending(walker: Walker, number: int, is_later: bool) -> bool:
+    walker.pending[walker.log[0].pending] = 2 * number + is_later
+    walker.log[0].pending += 1
+    return True
+
+
 @subroutine
 def _shift(walker: Walker, number: int, distance: int) -> bool:
     """Move only its bounds, and note that its links are to be looked at. False if it cannot go so far."""
-    place, log = walker.places[number], walker.log[0]
+    place = walker.places[number]
     start, finish = walker.bounds[4 * number] + distance, walker.bounds[4 * number + 1] + distance
     if place.status == FIXED or start < place.floor or finish > place.ceiling:
         return False
     take(walker, number)
     set_bounds(walker, number, start, finish)
-    walker.pending[log.pending] = 2 * number + (distance > 0)
-    log.pending += 1
-    return True
+    return _note_pending(walker, number, distance > 0)
 
 
 @inline
@@ -62,8 +69,8 @@ def _push_links(walker: Walker, most_pushes: int) -> bool:
 
 
 @inline
-def try_shifts(walker: Walker, are_made: bool, most_pushes: int) -> None:
-    """End any of the moves below, given what it returned."""
+def try_shifts(walker: Walker, are_made: bool, most_pushes: int, option: int) -> None:
+    """End any of the moves below, given what it returned. The first activity may get another `option`."""
     if not (are_made and _push_links(walker, most_pushes)):
         let_go(walker)
         return
@@ -71,7 +78,12 @@ def try_shifts(walker: Walker, are_made: bool, most_pushes: int) -> None:
     for index in range(count):
         number = walker.lifted[index]
         segments = write_shifted(walker, number, walker.bounds[4 * number] - start_of(walker, number))
-        change += lift(walker, number) + put_down(walker, number, segments)
+        change += lift(walker, number)
+        if index == 0 and option != NOBODY:
+            switch(walker, number, option)
+            write_whole(walker, number, walker.bounds[4 * number])
+            segments = 1
+        change += put_down(walker, number, segments)
     conclude(walker, count, change, allowance(walker))
 
 
@@ -80,6 +92,18 @@ def shift_activity(walker: Walker, number: int) -> bool:
     place, rng = walker.places[number], walker.rng
     room = place.ceiling - place.floor - mode_of(walker, number).duration
     return _shift(walker, number, (1 + below(rng, room >> below(rng, _HALVINGS))) * (2 * below(rng, 2) - 1))
+
+
+@inline
+def resize(walker: Walker, number: int, option: int) -> bool:
+    """To the duration of the option, from its start or back from its finish."""
+    place, duration = walker.places[number], walker.data.modes[option].duration
+    start = walker.bounds[4 * number + 1] - duration if below(walker.rng, 2) else walker.bounds[4 * number]
+    start = max(min(start, place.ceiling - duration), place.floor)
+    set_bounds(walker, number, start, start + duration)
+    take(walker, number)
+    # Either end may have gone either way.
+    return _shift(walker, number, 0) and _note_pending(walker, number, True)
 
 
 @inline

@@ -66,8 +66,10 @@ def _list_cuts(walker: Walker, number: int) -> int:
     rows = (mode.loads, mode.demands) if has_loads(walker.account, mode) else (mode.rises, mode.ends)
     index, lucky = rows[0] + below(rng, rows[1] - rows[0]), below(rng, duration)
     head, tail = start_of(walker, number), walker.kept[place.slot + place.count - 1].offset
+    # In `kept` it may have a shorter mode.
+    head, tail = min(head, place.ceiling - duration), min(tail, place.ceiling - duration)
     is_ruled = activity.min_segment > 1 or activity.slots < min(
-        duration, activity.latest - activity.earliest - duration + 1
+        duration, activity.ceiling - activity.floor - duration + 1
     )
     most, count, slot = (
         min(activity.slots, MOST_CUTS - 1) if is_ruled else MOST_CUTS - 1,
@@ -75,7 +77,7 @@ def _list_cuts(walker: Walker, number: int) -> int:
         as_int(place.slot),
     )
     for unit in range(activity.min_segment, duration - activity.min_segment + 1):
-        slot += walker.kept[slot].until < unit
+        slot += walker.kept[slot].until < unit and slot + 1 < place.slot + place.count
         is_cut = duration <= SHORT or unit == lucky or unit == walker.kept[slot].until
         if not is_cut and rows[0] < rows[1]:
             is_cut = _is_worth_a_cut(walker, mode, index, head + unit) or _is_worth_a_cut(

@@ -11,23 +11,26 @@ import numpy as np
 from levelot._compiled._jit import inline, kernel, subroutine
 from levelot._compiled._random import below, uniform
 from levelot.encodings._network import mark_at, total_float
-from levelot.encodings._spans import span_count
+from levelot.encodings._repair import repair_links
+from levelot.encodings._spans import narrow, option_of, span_count
 from levelot.evaluation._pricing import price_afresh
 from levelot.heuristics.anneal import _mix as kinds
 from levelot.heuristics.anneal._mix import Mix
 from levelot.heuristics.anneal._moves import eject, rebuild, reinsert, shift_cluster, take_group
 from levelot.heuristics.anneal._partners import note_handovers
-from levelot.heuristics.anneal._pushing import shift_activity, shift_stretch, swap, try_shifts
+from levelot.heuristics.anneal._pushing import resize, shift_activity, shift_stretch, swap, try_shifts
 from levelot.heuristics.anneal._walker import (
     FIXED,
     FREE,
     MOST_PUSHES,
+    NOBODY,
     Walker,
     bind_as_in,
     let_go,
     mode_of,
     offsets_for_ends,
     set_bounds,
+    switch,
 )
 
 # An overload price of this many temperatures lets no overload in, and is never lowered.
@@ -49,13 +52,19 @@ def _move(walker: Walker, number: int, kind: int, most_pushes: int) -> None:
     if kind == kinds.REINSERT and is_whole and not log.reorders:
         reinsert(walker, number)
     elif kind >= kinds.SWAP:
-        if kind == kinds.SWAP:
+        option = NOBODY
+        if kind == kinds.RESIZE:
+            activity = walker.network.activities[number]
+            option = activity.options + below(walker.rng, activity.others)
+            option += option >= walker.places[number].option
+            are_made = activity.others > 0 and resize(walker, number, option)
+        elif kind == kinds.SWAP:
             are_made = swap(walker, number)
         else:
             are_made = (
                 shift_activity(walker, number) if kind == kinds.SHIFT else shift_stretch(walker, number)
             )
-        try_shifts(walker, are_made, most_pushes)
+        try_shifts(walker, are_made, most_pushes, option)
     elif kind == kinds.EJECT:
         if is_whole:
             eject(walker, number, 2 + below(walker.rng, _MOST_LIFTED - 1))
@@ -78,7 +87,7 @@ def _move(walker: Walker, number: int, kind: int, most_pushes: int) -> None:
                 walker,
                 0
                 if kind == kinds.RUIN_SPLIT_ALL
-                else log.lifted - (kind != kinds.RUIN and kind != kinds.REINSERT),
+                else log.lifted - (kind == kinds.RESPLIT or kind == kinds.RUIN_SPLIT_LAST),
             )
 
 
@@ -123,10 +132,26 @@ def set_reordering(walker: Walker, reorders: bool) -> None:
         )
 
 
+@inline
+def _take_as_kept(walker: Walker, number: int) -> None:
+    activity, place = walker.network.activities[number], walker.places[number]
+    if activity.others:
+        place.kept_option = option_of(activity, walker.kept)
+        switch(walker, number, place.kept_option)
+        walker.log[0].switched = 0.0
+    place.count = span_count(activity, walker.kept)
+    bind_as_in(walker, number, walker.kept, place.count)
+
+
 @subroutine
 def review(walker: Walker) -> float:
     """Returns how far the schedule is beyond the limits. A milestone falls as soon as its links allow."""
     network, log = walker.network, walker.log[0]
+    if network.may_stray:
+        narrow(network, walker.kept)
+        repair_links(network, walker.kept)
+        for number in range(len(walker.places)):
+            _take_as_kept(walker, number)
     for number in range(len(walker.places)):
         if not network.activities[number].duration and walker.places[number].status == FREE:
             walker.kept[walker.places[number].slot].offset = mark = offsets_for_ends(walker, number, 3)[0]
@@ -149,13 +174,12 @@ def begin_walk(walker: Walker, begin: int, end: int, fenced: bool) -> None:
     log.movable, log.breach, log.cost = 0, np.inf, np.inf
     for number in range(len(walker.places)):
         activity, place = network.activities[number], walker.places[number]
-        place.count = span_count(activity, walker.kept)
-        bind_as_in(walker, number, walker.kept, place.count)
+        _take_as_kept(walker, number)
         note_handovers(walker, number)
         start, finish = walker.bounds[4 * number], walker.bounds[4 * number + 1]
         first, last = mark_at(network, activity.clock, begin), mark_at(network, activity.clock, end)
-        place.floor = max(activity.earliest, first) if fenced else activity.earliest
-        place.ceiling = min(activity.latest, last) if fenced else activity.latest
+        place.floor = max(activity.floor, first) if fenced else activity.floor
+        place.ceiling = min(activity.ceiling, last) if fenced else activity.ceiling
         is_free = total_float(activity) > 0 and place.floor <= start and finish <= place.ceiling
         place.earliest, place.latest = place.floor, place.ceiling if is_free else place.floor
         place.status, walker.movable[log.movable] = FREE if is_free else FIXED, number
@@ -165,11 +189,11 @@ def begin_walk(walker: Walker, begin: int, end: int, fenced: bool) -> None:
 
 
 @inline
-def _adjust_breach_prices(walker: Walker, breach: float) -> None:
+def _adjust_breach_prices(walker: Walker, breach: float, growth: float) -> None:
     """Dearer while a limit is broken and cheaper while none is, which keeps the walk near the limits."""
     settings, temperature = walker.account.settings[0], walker.log[0].temperature
     if settings.overload_price < STRICT * temperature:
-        price = settings.overload_price * (1.06 if breach else 0.97)
+        price = settings.overload_price * (growth if breach else 0.97)
         settings.overload_price = min(max(price, 0.05 * temperature), MOST_PRESSURE * temperature)
         settings.shortage_price = settings.overload_price
 
@@ -195,4 +219,4 @@ def walk(
             set_reordering(walker, turn == 0)
             while log.moves < until and not walker.halt[0]:
                 _run_batch(walker, mix)
-        _adjust_breach_prices(walker, review(walker))
+        _adjust_breach_prices(walker, review(walker), mix.breach_growth)

@@ -2,6 +2,9 @@
 
 Between moves, `kept` is a schedule that keeps every link, window and rule for splitting, and the account and
 `bounds` are those of `kept`. A move lifts activities, puts them down in `trial`, and ends in `conclude`.
+
+`modes` and the network's `activities` are the walker's own, and hold each activity's present option. A move
+may `switch` that of a lifted one.
 """
 
 from typing import NamedTuple
@@ -11,7 +14,7 @@ import numpy as np
 from levelot._compiled._jit import as_int, inline, subroutine
 from levelot._compiled._random import below, new_rng
 from levelot._compiled._vectors import WIDTH
-from levelot.encodings._network import Network, earliest_after, latest_before
+from levelot.encodings._network import Network, earliest_after, has_options, latest_before
 from levelot.encodings._spans import early_spans
 from levelot.evaluation._cost_data import EDGE, MODE, CostData
 from levelot.evaluation._postings import (
@@ -19,6 +22,7 @@ from levelot.evaluation._postings import (
     has_loads,
     held_price,
     new_account,
+    post_choice,
     post_loads,
     post_own,
     post_whole,
@@ -42,8 +46,10 @@ PLACE = np.dtype(
         *((name, np.int32) for name in ("earliest", "latest", "floor", "ceiling")),
         # Its spans begin at `slot`: `count` of them in `kept`, and `trial_count` in `trial`.
         *((name, np.int32) for name in ("slot", "count", "trial_count", "status")),
-        # Its blocks of links. There are none if a lag varies with the date.
+        # Its blocks of links. There are none if a lag varies with the date, or its duration with its mode.
         *((name, np.int32) for name in ("links", "links_end")),
+        # Its option now, and in `kept`.
+        *((name, np.int32) for name in ("option", "kept_option")),
     ]
 )
 # The bound on the offset is `lag` more than that entry of `bounds`.
@@ -64,7 +70,9 @@ _LOG = np.dtype(
         # Fading counts of reordering moves that were accepted, and of those that only new orders made good.
         *((name, float) for name in ("accepted", "rescued")),
         *((name, np.int64) for name in ("lifted", "pending", "movable", "cursor", "moves")),
-        ("padding", float, 9),
+        # What the move's switches have added to the cost, and the noisy cost of the place last drawn.
+        *((name, float) for name in ("switched", "drawn")),
+        ("padding", float, 7),
     ]
 )
 
@@ -73,6 +81,8 @@ class Scratch(NamedTuple):
     # What loads add at each offset, and the running totals from which that is worked out.
     load_costs: np.ndarray
     running_loads: np.ndarray
+    # What one stay adds from each cell on.
+    stay_costs: np.ndarray
     # A cluster as one mode, its edges, and by a hash of its cell where an edge may stand among those.
     cluster: np.ndarray
     edges: np.ndarray
@@ -88,6 +98,7 @@ class Walker(NamedTuple):
     network: Network
     data: CostData
     account: Account
+    modes: np.ndarray
     links: np.ndarray
     places: np.ndarray
     kept: np.ndarray
@@ -114,11 +125,15 @@ class Walker(NamedTuple):
 def new_walker(network: Network, data: CostData, halt: np.ndarray) -> Walker:
     count, cells = len(network.activities), (data.crew_count + 1) * data.width
     places = np.zeros(count, PLACE)
-    places["slot"] = network.activities["slot"]
+    places["slot"], modes = network.activities["slot"], data.modes
+    places["option"] = places["kept_option"] = network.activities["options"]
+    if has_options(network):
+        network, modes = network._replace(activities=network.activities.copy()), modes[places["option"]]
     shares = np.random.default_rng(0).permutation((np.arange(size := 2 * NOISE_STARTS) + 0.5) / size)
     scratch = Scratch(
         np.zeros(MOST_OFFSETS + WIDTH),
         np.zeros(data.modes["duration"].max() + MOST_OFFSETS + WIDTH),
+        np.zeros(MOST_OFFSETS + WIDTH),
         np.zeros(1, MODE),
         np.zeros(MOST_CLUSTER_EDGES + 4, EDGE),
         np.zeros(4096, np.int32),
@@ -129,6 +144,7 @@ def new_walker(network: Network, data: CostData, halt: np.ndarray) -> Walker:
         network,
         data,
         new_account(data),
+        modes,
         _link_blocks(network, places),
         places,
         kept=early_spans(network),
@@ -166,12 +182,13 @@ def _link_blocks(network: Network, places: np.ndarray) -> np.ndarray:
         blocks["bound"][own] = 4 * links["other"] + 2 * way + links["other_end"]
         blocks["lag"][own] = links["lag"] + (2 * way - 1) * links["own_end"] * activities["duration"][owners]
         places["links_end"][owners[links["varies"] > 0]] = 0
+    places["links_end"][activities["others"] > 0] = 0
     return blocks
 
 
 @inline
 def mode_of(walker: Walker, number: int) -> np.record:
-    return walker.data.modes[number]
+    return walker.modes[number]
 
 
 @inline
@@ -286,6 +303,19 @@ def put_down(walker: Walker, number: int, count: int) -> float:
     return post(walker, number, walker.trial, count, 1.0)
 
 
+@subroutine
+def switch(walker: Walker, number: int, option: int) -> None:
+    """Give an activity that is out of the account another option."""
+    data, account = walker.data, walker.account
+    change = post_choice(data, account, walker.modes[number], -1.0)
+    walker.modes[number], walker.network.activities[number] = (
+        data.modes[option],
+        walker.network.options[option],
+    )
+    walker.log[0].switched += change + post_choice(data, account, walker.modes[number], 1.0)
+    walker.places[number].option = option
+
+
 @inline
 def write_whole(walker: Walker, number: int, start: int) -> None:
     span = walker.trial[walker.places[number].slot]
@@ -310,6 +340,7 @@ def let_go(walker: Walker) -> None:
         bind_as_in(walker, number, walker.kept, walker.places[number].count)
         walker.places[number].status = FREE
     walker.log[0].lifted = walker.log[0].pending = 0
+    walker.log[0].switched = 0.0
 
 
 @inline

@@ -16,9 +16,13 @@ class _Chance(Protocol):
 def move_one_activity(genes: np.ndarray, encoding: Encoding, random: _Chance) -> np.ndarray:
     """Put a random activity elsewhere in its window, or, half the time if it may split, one of its periods.
 
-    `genes` are changed in place, and returned.
+    One that has modes gets a random one half the time instead. `genes` are changed in place, and returned.
     """
     place = int(random.random() * len(encoding._slices))
+    if (modes := encoding._mode_slices[place]) and random.random() < 0.5:
+        genes[modes] = False
+        genes[modes.start + int(random.random() * (modes.stop - modes.start))] = True
+        return genes
     own = genes[encoding._slices[place]]
     active = own.nonzero()[0]
     if encoding._may_split[place] and 0 < len(active) < len(own) and random.random() < 0.5:

@@ -8,8 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelot.encodings._network import Network, build_network
-from levelot.encodings._spans import early_spans, late_spans, schedule_from, spans_from, unsplit_spans
+from levelot.encodings._network import Network, build_network, has_options
+from levelot.encodings._repair import repair
+from levelot.encodings._spans import (
+    choose_modes,
+    early_spans,
+    late_spans,
+    schedule_from,
+    spans_from,
+    unsplit_spans,
+)
 from levelot.evaluation._cost_data import CostData, build_cost_data
 from levelot.heuristics._control import Control
 from levelot.heuristics._parameters import Parameters
@@ -17,7 +25,7 @@ from levelot.heuristics._search import Search
 from levelot.heuristics._team import Team
 from levelot.heuristics._worker import Stage
 from levelot.heuristics.shortest._breeding import AIM, UNBORN, UNFIT, breed, new_population
-from levelot.model._items import Activity, Material, Resource
+from levelot.model._items import Activity, Material, Mode, Resource
 from levelot.model._plan import Schedule
 from levelot.model._project import Project
 from levelot.model._site_limits import first_delivery
@@ -28,6 +36,7 @@ _FIRST_POPULATION, _LARGEST_POPULATION = 30, 400
 # Placing an activity three times counts as this many moves.
 _MOVES_PER_ACTIVITY = 2
 _PRIORITY_ROUNDS = 30
+_SUPPLY_LIMITS = ("lead_time", "earliest_order", "initial_stock", "total_limit")
 # For each pair of activities: the children without a gain, and the moves, after which a search gives up.
 _MOST_IDLE_CHILDREN, _MOST_MOVES = 200, 2000
 
@@ -53,16 +62,19 @@ def limits_only(project: Project) -> Project:
         for r in project.resources
     ]
     materials = [
-        Material(m.id, lead_time=m.lead_time, earliest_order=m.earliest_order, initial_stock=m.initial_stock)
+        Material(m.id, **{key: getattr(m, key) for key in _SUPPLY_LIMITS})
         for m in project.materials
+        if first_delivery(project, m) > 1 or m.total_limit is not None
     ]
-    materials = [material for material in materials if first_delivery(project, material) > 1]
     kept = {resource.id for resource in resources} | {material.id for material in materials}
-    activities = [
-        replace(a, uses={name: a.uses[name] for name in a.uses if name in kept}, split_cost=0, delay_cost=0)
-        for a in project.activities
-    ]
-    return replace(project, activities=activities, resources=resources, materials=materials)
+
+    def bare(a: Activity) -> Activity:
+        first, *others = ({name: own[name] for name in own if name in kept} for own in a.all_uses)
+        modes = [Mode(mode.duration, uses=uses) for mode, uses in zip(a.modes, others, strict=True)]
+        return replace(a, uses=first, modes=modes, split_cost=0, delay_cost=0, direct_cost=0)
+
+    activities = list(map(bare, project.activities))
+    return replace(project, activities=activities, resources=resources, materials=materials, overhead_cost=0)
 
 
 def shortest_unsplit(
@@ -132,14 +144,21 @@ def by_priority(
     return schedule_from(network, search.best.spans)
 
 
-def fit_by_annealing(project: Project, control: Control, spent: Callable[[], float]) -> Schedule | None:
-    """Anneal the overload away, splitting where that helps, until `spent()` reaches 1."""
+def fit_by_annealing(
+    project: Project, control: Control, spent: Callable[[], float], near: Schedule | None = None
+) -> Schedule | None:
+    """Anneal the overload away, splitting where that helps, until `spent()` reaches 1.
+
+    `near` is a schedule that fits at later dates. Its modes are a good start.
+    """
     network = build_network(project)
     data = build_cost_data(project, network)
     with Team(control) as team:
         search = Search(network, data, team, control, Parameters())
         for spans in (early_spans(network), late_spans(network)):
             search.price(spans)
+        if near and has_options(network):
+            search.price(_squeezed(network, near))
         moves, last = 500.0 * search.movable_count, control.moves + _MOST_MOVES * search.movable_count**2
         while search.best.breach and control.moves < last and spent() < 1:
             # The temperature stays, and the price of overload climbs by itself from where it starts.
@@ -148,6 +167,17 @@ def fit_by_annealing(project: Project, control: Control, spent: Callable[[], flo
             search.run([search.task(search.best.spans, stages, pressure) for pressure in pressures])
             moves *= 1.1
     return None if search.best.breach else schedule_from(network, search.best.spans)
+
+
+def _squeezed(network: Network, schedule: Schedule) -> np.ndarray:
+    """Unsplit, with all starts brought forward in proportion."""
+    length = max(own[-1][1] for own in schedule if own)
+    starts = np.array([own[0][0] - 1 if own else 0 for own in schedule])[network.positions]
+    instants = np.rint(starts * min(network.horizon / length, 1)).astype(int)
+    spans = unsplit_spans(network, network.marks[network.activities["clock"], instants])
+    choose_modes(network, spans, schedule)
+    repair(network, spans)
+    return spans
 
 
 class _Breeder:
