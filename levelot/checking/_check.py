@@ -35,7 +35,10 @@ class Verdict:
 
 
 def check(project: Project, plan: Plan) -> Verdict:
-    """Check a plan against its project, after repeating the changes that the plan records."""
+    """Check a plan against its project, after repeating the changes that the plan records.
+
+    The verdict has `ok`, the `faults` and `overloads` as sentences, and the `cost` worked out afresh.
+    """
     project = changed_as_recorded(project, plan.options)
     project, faults = _timing.in_its_modes(project, plan)
     if faults:

@@ -20,6 +20,8 @@ MATERIAL_PARTS = ("order", "holding", "purchase")
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cost:
+    """A plan's cost by part, and the `total`."""
+
     acquire: float = 0
     release: float = 0
     split: float = 0

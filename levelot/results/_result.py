@@ -18,6 +18,19 @@ if TYPE_CHECKING:
 class Result(RunRecord):
     """A checked plan for `project`, which is the project as the run's options changed it.
 
+    Attributes:
+        early_start: every activity at its earliest, with the best orders for that.
+        history: the seconds, iterations and cost at each improvement, and at the end.
+        generations: a population's `best` and `mean` cost after each round, and its `diversity`: the share of
+            the activities with float that two members start differently.
+        stopped_by: "time limit", "iterations", "target", "stagnation", "callback", "convergence", "proof" or
+            "interrupt".
+        notes: what the run assumed or ignored.
+        proven_infeasible: for an overloaded plan, whether it is proven that none fits.
+        workable_deadline: for an overloaded plan, a deadline at which one was found to fit.
+        risk: how the plan fares when durations vary, after a run with `spread`.
+        replanned: what moved since the earlier plan, after a run with `replan`.
+
     Each plot draws on `ax`, or else on a new pyplot figure, and returns the axes.
     """
 
