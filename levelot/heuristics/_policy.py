@@ -32,6 +32,7 @@ SHORT_OPENING, _OPENING = 0.05, ((130, 300, 500), (0.7, 0.92, 1.0))
 # Past this many moves for each pair of activities, or fewer below 20 activities, starting again pays more.
 _CYCLE_PER_PAIR, _FULL_CYCLE_FROM = 20_000, 20
 _EXACT_DELAY_UP_TO = 40
+_MENDED_BELOW = 40
 # The parts of the moves that the coolings of a trial for convergence take.
 _CONVERGENCE_SHARES, _LEAST_TRIAL_MOVES_EACH = (0.025,) * 20, 3000
 
@@ -66,6 +67,11 @@ def splitting_share(split: int, activities: int, smallness: float) -> float:
 def is_ample(activities: int, moves: float) -> bool:
     """Replicas end up much alike, so with time to spare the GA does better to found a varied population."""
     return moves > _AMPLE * activities**5
+
+
+def is_too_large_to_mend(activities: int) -> bool:
+    """Whether a child's brief anneal seldom gets it back within limits that bind."""
+    return activities >= _MENDED_BELOW
 
 
 def opening(activities: int) -> float:

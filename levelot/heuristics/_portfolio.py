@@ -9,6 +9,7 @@ from levelot.heuristics._candidate import Candidate
 from levelot.heuristics._genetic import Genetic
 from levelot.heuristics._pilot import tune, wander
 from levelot.heuristics._search import Method, Search
+from levelot.heuristics.anneal._mix import limits_bind
 
 # Each method's part of auto's time after the opening.
 _SA_SHARE, _GA_SHARE, _SWARM_SHARE = 0.07, 0.85, 0.08
@@ -63,7 +64,13 @@ def _run_all(search: Search, share: float) -> None:
     """Annealing opens, since it is quickest to good plans. All three then run side by side."""
     opening = search.parameters.opening
     ample = _policy.is_ample(search.movable_count, share * search.budget.moves_left)
-    if opening is None and ample:
+    if (
+        opening is None
+        and _policy.is_too_large_to_mend(search.movable_count)
+        and limits_bind(search.network, search.data)
+    ):
+        opening = 1.0
+    elif opening is None and ample:
         opening = _policy.SHORT_OPENING
     elif opening is None:
         opening = _policy.opening(search.movable_count)

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from levelot.encodings._network import Network, has_options, total_floats
+from levelot.encodings._spans import early_spans
 from levelot.evaluation._cost_data import CostData
+from levelot.evaluation._postings import new_account
+from levelot.evaluation._pricing import price_spans
 
 # Up to CLUSTER a move is drawn by its prices, and from SWAP on blind. From RUIN to CLUSTER it takes a group.
 REINSERT, EJECT, RESPLIT, REMODE, RUIN, RUIN_SPLIT_LAST, RUIN_SPLIT_ALL, CLUSTER = range(8)
@@ -24,7 +27,7 @@ _WHOLE, _SPLITTING, _REORDERING, _THOROUGH = np.array(
         (0, 7, 0, 4),  # RUIN_SPLIT_ALL
         (1, 1, 3, 1),  # CLUSTER
         (10, 10, 1, 2),  # SWAP
-        (1, 1, 4, 6),  # SHIFT
+        (10, 10, 4, 6),  # SHIFT
         (0, 0, 2, 1),  # STRETCH
         (10, 10, 3, 4),  # RESIZE
     ]
@@ -37,7 +40,9 @@ _LEAST_SPLITTING = (120, 240), (0.6, 0.4)
 # In the project's scale of costs.
 _FADING_BELOW = 0.14
 # For each activity, and for each period of a material or a load.
-_REVIEW_MOVES = 12, 1.5
+_REVIEW_MOVES = 10, 1.2
+# The price of overload adapts, and a plan within the limits is seen, only at a review.
+_REVIEWS_WITH_LIMITS = 3
 # Chains pay fully up to the first number of edges an activity, and not from the second: each edge branches.
 _CHAIN_EDGES = 2, 7
 # The share of moves with new orders: usually, and where orders are most at stake.
@@ -81,7 +86,8 @@ def mixes_for(network: Network, data: CostData, scale: float) -> Mixes:
     loose = float(np.interp(total_floats(network).mean() / max(network.horizon, 1), [0.3, 0.45], [0, 1]))
     is_stocked = (supplies["initial_stock"] * supplies["needs_orders"]).any() or supplies["spoils"].any()
     need = max(sparse, loose, is_stocked, smallness(network) / 3)
-    rows = len(data.supplies) + len(data.loads) / 4
+    cells = (len(data.supplies) + len(data.loads) / 4) * network.horizon
+    review_moves = int(np.dot(_REVIEW_MOVES, [len(network.activities), cells]))
 
     needed = np.ones(len(_WHOLE))
     needed[[REMODE, RESIZE]] = has_options(network)
@@ -101,7 +107,7 @@ def mixes_for(network: Network, data: CostData, scale: float) -> Mixes:
             reordering_growth=0.5,
             most_saving=0.6 * float(supplies["usual_order_cost"].mean()) if len(supplies) else 0.0,
             unheld_share=0.2,
-            review_moves=int(np.dot(_REVIEW_MOVES, [len(network.activities), rows * network.horizon])),
+            review_moves=review_moves // (_REVIEWS_WITH_LIMITS if limits_bind(network, data) else 1),
         )
 
     usual = mix(0)
@@ -112,7 +118,7 @@ def mixes_for(network: Network, data: CostData, scale: float) -> Mixes:
         reordering_share=1.0,
         most_saving=5 * usual.most_saving,
         unheld_share=0.3,
-        review_moves=max(usual.review_moves // 12, 1),
+        review_moves=max(review_moves // 10, 1),
     )
     return Mixes(usual, mix(max(smallness(network), float(np.interp(movable, *_LEAST_SPLITTING)))), thorough)
 
@@ -125,6 +131,14 @@ def smallness(network: Network) -> float:
     durations = network.activities["duration"][total_floats(network) > 0]
     few = np.interp(len(durations), [25, 90], [1, 0])
     return float(few * np.interp(durations.mean(), [8, 24], [1, 0])) if len(durations) else 0.0
+
+
+def limits_bind(network: Network, data: CostData) -> bool:
+    """Whether the early start breaks a limit. One that it keeps seldom binds a levelled plan."""
+    return (
+        bool(data.loads["is_limit"].any())
+        and price_spans(network, data, new_account(data), early_spans(network))[0] > 0
+    )
 
 
 def _sparseness(network: Network, data: CostData) -> float:
