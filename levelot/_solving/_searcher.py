@@ -167,8 +167,10 @@ class Searcher:
     def _proven(self, project: Project, start: Plan) -> Plan:
         control, sequential = self.control, self.sequential
         self.is_ready(project)
+        # Which solver ran, or how it fared, is of interest only to one who asked for it.
+        notes = self.notes if self.name == "exact" else []
         plan, self.proven_infeasible = solve_exactly(
-            project, start, control, sequential, self.notes.append, self._parameters
+            project, start, control, sequential, notes.append, self._parameters
         )
         if self._ready_for is None or (control.stop.is_set() and plan.segments == start.segments):
             return plan

@@ -105,6 +105,11 @@ def test_an_option_without_its_cost_is_refused(tmp_path):
         read_text(tmp_path, "t.csv", "Activity,D1,C1,D2,C2\nA,4,10,3,\n")
 
 
+def test_a_column_of_durations_without_one_of_costs_is_named(tmp_path):
+    project = read_text(tmp_path, "t.csv", "Activity,D1,C1,D2,C2,D3\nA,4,10,3,20,2\n")
+    assert any("'D3' is not read as an option" in note for note in project.notes)
+
+
 def test_a_multi_mode_file_has_its_modes_and_limits(tmp_path):
     lines = ["PRECEDENCE RELATIONS:", "jobnr. #modes #successors", "1 1 1 2", "2 2 1 3", "3 1 0", "***"]
     lines += ["REQUESTS/DURATIONS", "jobnr. mode dur R1 N1", "---", "1 1 0 0 0", "2 1 2 5 8", "2 4 3 6"]

@@ -41,6 +41,11 @@ def with_options_as_modes(sheet: Sheet, notes: list[str]) -> Sheet:
                     if is_crash
                     else f"Up to {len(pairs)} options are read for each activity. The first is mode 0."
                 )
+                notes += (
+                    f"Warning: column {title!r} is not read as an option, which needs a duration and a cost."
+                    for column, title in enumerate(header)
+                    if (_kind_and_number(title) or ("", None))[1] and all(column not in own for own in pairs)
+                )
                 rows = [_in_one_row(row, pairs, is_crash, sheet) for row in sheet.rows[place + 1 :]]
                 return _rewritten(sheet, top, header, pairs, rows)
         if (found := _row_by_row(titles)) and (
