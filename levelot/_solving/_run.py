@@ -10,6 +10,7 @@ from levelot._solving._fitting import Fit, Leeway, has_limits, with_file_dates_l
 from levelot._solving._limit_notes import limit_notes, remedies
 from levelot._solving._mode_notes import mode_warnings
 from levelot._solving._options import Options
+from levelot._solving._overhead import best_by_deadlines
 from levelot._solving._searcher import Searcher
 from levelot._solving._supplying import supplied, supply_notes
 from levelot._solving.replanning._matching import dates_of
@@ -41,6 +42,7 @@ _LEAST_WORTH_TELLING = 1.0
 _REMEDY_SHARE = 0.5
 # With an overhead and other costs, this part of the time may go to finding a short plan within the limits.
 _SHORTENING_SHARE = 0.3
+_TUNED = ("auto", "sa", "ga", "pso-sa")
 
 
 class Run:
@@ -177,12 +179,19 @@ class Run:
         plan = build_plan(project, fit.schedule)
         return [] if schedule_faults(project, plan) else [plan]
 
+    @property
+    def _is_length_open(self) -> bool:
+        is_searched = self._searcher.name in _TUNED and not self._options.has_own_objective
+        return is_searched and bool(self._searched.overhead_cost) and not self._shortest
+
     def _ordinary_plan(self, starts: list[Plan]) -> Plan:
         if self._replan:
             plan = self._replan.search([start for start in starts[1:] if start.status != "overloaded"])
             self._fit = self._fit or self._replan.fit
             return plan
         if any(start.status != "overloaded" for start in starts) or self._searcher.name == "exact":
+            if self._is_length_open:
+                return best_by_deadlines(self._searched, starts, self._searcher)
             return self._searcher.improve(self._searched, starts)
         with self._searcher.share(1 - _REMEDY_SHARE):
             plan = self._searcher.improve(self._searched, starts)
@@ -281,7 +290,7 @@ class Run:
             history=tuple(control.history),
             generations=tuple(control.generations),
             stopped_by="proof" if plan.status == "optimal" or proven_infeasible else control.stopped_by,
-            notes=tuple(self._notes),
+            notes=tuple(dict.fromkeys(self._notes)),
             interrupted=control.stop.is_set(),
             proven_infeasible=proven_infeasible,
             workable_deadline=self._fit.deadline if self._fit and only_later else None,

@@ -12,6 +12,7 @@ from levelot import Activity, InputError, Material, Mode, Project, Resource
 from levelot.experiments import generate, sweep
 from levelot.model._changes import changed
 from levelot.model._head_counts import head_counts
+from levelot.model._modes import least_length
 from levelot.model._values import peak_of
 from levelot.risk._pricing import kept_to_the_end, on_site
 from tests.enumeration import cheapest_heads
@@ -142,3 +143,17 @@ def test_generate_makes_modes_and_leaves_the_rest_as_it_was():
     plain, rich = generate(20, seed=1), generate(20, seed=1, modes=2)
     assert [replace(a, modes=()) for a in rich.activities] == list(plain.activities)
     assert rich.overhead_cost and {len(a.modes) for a in rich.activities} <= {1, 2}
+
+
+@pytest.mark.filterwarnings("ignore:No plan can")
+def test_a_replan_keeps_starts_that_only_the_modes_allow():
+    project = generate(15, seed=1, modes=3)
+    plan = levelot.solve(project, iterations=100_000, jobs=1).plan
+    again = levelot.solve(project, replan=plan, move_penalty=20, iterations=30_000, jobs=1).plan
+    assert (again.modes, again.segments) == (plan.modes, plan.segments)
+
+
+def test_a_high_overhead_shortens_a_large_project():
+    project = replace(generate(60, seed=2, modes=3), overhead_cost=3000)
+    plan = levelot.solve(project, iterations=100_000, jobs=1).plan
+    assert plan.cost.overhead == 3000 * least_length(project)

@@ -16,6 +16,7 @@ from levelot.checking._check import schedule_faults
 from levelot.checking._proofs import reason_nothing_fits
 from levelot.evaluation._plans import build_plan
 from levelot.heuristics._steering import Anchors
+from levelot.model._modes import mode_windows
 from levelot.model._movable import staying
 from levelot.model._plan import Plan, Schedule, is_same_work, schedule_of
 from levelot.model._project import Project, clocks
@@ -178,10 +179,11 @@ class Replan:
 
     def _earlier_starts(self, places: set[int]) -> dict[str, int]:
         """Each as near to the earlier start as the activity's window has."""
-        project, cpm, starts = self._project, self._inner.cpm, {}
+        project, windows, starts = self._project, mode_windows(self._inner), {}
         for place in sorted(places):
             activity = project.activities[place]
-            mark = min(max(self._match.runs[place][0][0], cpm.early_marks[place]), cpm.late_marks[place])
+            _, _, early, late = zip(*windows[place], strict=True)
+            mark = min(max(self._match.runs[place][0][0], min(early)), max(late))
             starts[activity.id] = clocks(project).of_activity(activity).begin(mark) + 1
         return starts
 
