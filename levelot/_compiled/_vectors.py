@@ -239,11 +239,6 @@ lanes_differing, lanes_at_least = _lane_count("!="), _lane_count(">=")
 
 
 @intrinsic
-def shifted_down(typing: Any, vector: Any, bits: Any) -> Any:
-    return _WHOLES(_WHOLES, _WHOLES), lambda context, builder, signature, pair: builder.ashr(*pair)
-
-
-@intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
     """The place of the lowest bit that is set in a number. There must be one."""
     return types.int64(types.int64), lambda _, builder, __, words: builder.cttz(words[0], ir.IntType(1)(1))

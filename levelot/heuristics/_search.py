@@ -22,7 +22,7 @@ from levelot.heuristics.anneal._walk import MILD, STRICT
 # Far below MILD. A hot plan has higher peaks than it will end with, and holding them down would bend its
 # shape.
 _SLIGHT = MILD / 30
-_SLIGHT_UNTIL = 0.7
+_SLIGHT_UNTIL = 0.6
 
 
 class Pressures(NamedTuple):

@@ -64,8 +64,6 @@ class Mix(NamedTuple):
     # The share of those that choose their places as if no orders were held.
     unheld_share: float
     review_moves: int
-    # By this factor a review raises the price of overload, if there is any.
-    breach_growth: float = 1.06
 
 
 class Mixes(NamedTuple):

@@ -39,6 +39,8 @@ STRICT = 1e7
 MILD = 3.0
 # Prices that adapt stay below this many.
 MOST_PRESSURE = 1e3
+# At each review. The price has to rise fast enough to bring even a brief anneal back within the limits.
+_DEARER, _CHEAPER = 1.3, 0.97
 
 # Moves of one kind come in a batch, which the processor predicts better than a new kind each time.
 _BATCH = 32
@@ -189,11 +191,11 @@ def begin_walk(walker: Walker, begin: int, end: int, fenced: bool) -> None:
 
 
 @inline
-def _adjust_breach_prices(walker: Walker, breach: float, growth: float) -> None:
+def _adjust_breach_prices(walker: Walker, breach: float) -> None:
     """Dearer while a limit is broken and cheaper while none is, which keeps the walk near the limits."""
     settings, temperature = walker.account.settings[0], walker.log[0].temperature
     if settings.overload_price < STRICT * temperature:
-        price = settings.overload_price * (growth if breach else 0.97)
+        price = settings.overload_price * (_DEARER if breach else _CHEAPER)
         settings.overload_price = min(max(price, 0.05 * temperature), MOST_PRESSURE * temperature)
         settings.shortage_price = settings.overload_price
 
@@ -219,4 +221,4 @@ def walk(
             set_reordering(walker, turn == 0)
             while log.moves < until and not walker.halt[0]:
                 _run_batch(walker, mix)
-        _adjust_breach_prices(walker, review(walker), mix.breach_growth)
+        _adjust_breach_prices(walker, review(walker))

@@ -72,9 +72,6 @@ class Timing:
             return self.calendar
         return replace(self.calendars.named[name], period=self.calendar.period)
 
-    def clock_of(self, row: int) -> _clocks.Clock:
-        return self.clocks.of(self.calendars.of_row[row]) if self.durations[row] else _clocks.EVERY_PERIOD
-
     def periods(self, span: Span) -> float:
         if span.elapsed and self.keeps_elapsed:
             return span.elapsed / REAL_HOURS[self.calendar.period]
