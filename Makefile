@@ -13,7 +13,8 @@ test: .venv/has-dev
 # The kernels again, with every index checked. They are cached apart from the usual ones.
 bounds: .venv/has-dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/compiled/test_vectors.py tests/heuristics/test_walk.py \
-		tests/heuristics/test_core.py tests/evaluation/test_lot_sizing.py tests/faults/test_limits.py
+		tests/heuristics/test_core.py tests/evaluation/test_lot_sizing.py tests/faults/test_limits.py \
+		tests/modes/test_against_enumeration.py
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -152,7 +152,7 @@ def build_cost_data(project: Project, network: Network, anchors: Mapping[str, in
         edges=tables.edges.array(),
         pieces=tables.pieces.array(),
         rates=np.concatenate([tables.rates, np.zeros(WIDTH)]),
-        maps=np.concatenate([*tables.maps, np.zeros(WIDTH)]).astype(np.int32),
+        maps=np.concatenate([*tables.maps, []]).astype(np.int32),
         loads=np.array(tables.loads, LOAD),
         thresholds=np.concatenate([*tables.thresholds, []]),
         supplies=np.array([tables.supply(*row) for row in zip(tables.materials, terms, strict=True)], SUPPLY),
@@ -425,8 +425,10 @@ class _Tables:
         """`cells` has the cell of each mark, within a row that begins at `first`."""
         if (cells == np.arange(len(cells))).all():
             return _Place(first)
-        self.maps.append(first + np.pad(cells, (0, self._width - len(cells)), "edge"))
-        return _Place((len(self.maps) - 1) * self._width, True)
+        # A vector that is read at the last mark has to find cells of this row too.
+        size = self._width + WIDTH
+        self.maps.append(first + np.pad(cells, (0, size - len(cells)), "edge"))
+        return _Place((len(self.maps) - 1) * size, True)
 
 
 def _used(activity: Activity) -> dict[str, Series]:

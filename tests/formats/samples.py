@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import date
 
-from levelot import Activity, Calendar, Cost, Hammock, Link, Material, Order, Plan, Project, Resource
+from levelot import Activity, Calendar, Cost, Hammock, Link, Material, Mode, Order, Plan, Project, Resource
 
 _ODD_TEXTS = [
     *("=1+1", "</script>", "[red]", "-", "0", "NA", "none", "Total", "A; B", "A, B", "A", "a", "B", "AB"),
@@ -66,6 +66,18 @@ def quoted_project():
     lists = {"price_breaks": [(16, 0.07), (24.5, 0.125)], "on_order": [(2, 1.5), (4, 8)]}
     steel, mix = project.materials
     return replace(project, materials=[steel, replace(mix, unit="m3", **sizes, **lists)])
+
+
+def priced_project():
+    """With modes, wages, an overhead and a total limit."""
+    faster = Mode(1, uses={"crew": 4, "steel": 3}, direct_cost=2.5, name="Rush")
+    return Project(
+        [Activity("a", 2, uses={"crew": 2, "steel": 1}, direct_cost=1, modes=[faster])],
+        resources=[Resource("crew", use_cost=3, idle_cost=1.5)],
+        materials=[Material("steel", total_limit=12)],
+        overhead_cost=7,
+        currency="EUR",
+    )
 
 
 def odd_project(seed):

@@ -11,12 +11,12 @@ import levelot
 from levelot import Activity, Calendar, Link, Project
 from levelot.formats._convert import write_project
 from levelot.formats._tables._writing import write_csv, write_workbook
-from tests.formats.samples import dated_project, full_project, odd_project, quoted_project
+from tests.formats.samples import dated_project, full_project, odd_project, priced_project, quoted_project
 
 
 def test_the_sample_sets_every_field_of_the_model():
     """So that a new field cannot be added without the round trips below covering it."""
-    projects = [quoted_project(), *map(dated_project, range(15))]
+    projects = [quoted_project(), priced_project(), *map(dated_project, range(15))]
     activities = [activity for project in projects for activity in project.activities]
     for items in (
         projects,
@@ -24,7 +24,7 @@ def test_the_sample_sets_every_field_of_the_model():
         [link for activity in activities for link in activity.predecessors],
         [calendar for project in projects for calendar in project.calendars.values()],
         [resource for project in projects for resource in project.resources],
-        projects[0].materials,
+        [material for project in projects for material in project.materials],
     ):
         for field in fields(items[0]):
             default = field.default if field.default_factory is MISSING else field.default_factory()
@@ -38,6 +38,7 @@ def test_the_sample_sets_every_field_of_the_model():
     "project",
     [
         quoted_project(),
+        priced_project(),
         levelot.example("irlls-v"),
         *map(odd_project, range(15)),
         *map(dated_project, range(15)),
