@@ -1,4 +1,5 @@
 import math
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -56,3 +57,28 @@ def test_rounding_does_not_call_for_an_order():
 
 def test_a_short_cost_list_goes_on_at_its_last_value():
     assert wagner_whitin([1, 1, 1], Material("m", order_cost=[1, 2], holding_cost=9)).cost == 5
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_shelf_life_over_many_periods_agrees_with_the_plain_recursion(seed):
+    random = Random(seed)
+    demand = [random.choice([0, 0, random.randint(1, 9)]) for _ in range(120)]
+    order_costs = [random.choice([500, 500, random.randint(0, 900)]) for _ in demand]
+    holding, life = random.choice([0.01, 0.3, 2]), random.randint(0, 40)
+    least = [0.0]
+    for end in range(len(demand)):
+        lots = (
+            least[first]
+            + order_costs[first]
+            + holding * sum(n * x for n, x in enumerate(demand[first : end + 1]))
+            for first in range(max(end - life, 0), end + 1)
+        )
+        least.append(min(lots) if demand[end] else least[-1])
+    material = Material("M", order_cost=order_costs, holding_cost=holding, shelf_life=life)
+    assert wagner_whitin(demand, material).cost == pytest.approx(least[-1])
+
+
+def test_a_long_shelf_life_over_forty_thousand_periods():
+    """Too many for a scan of every order that is still fresh. The order cost makes the shelf life bind."""
+    lots = wagner_whitin([1] * 40_000, Material("M", order_cost=1e7, holding_cost=0.01, shelf_life=9999))
+    assert [order.period for order in lots.orders] == [1, 10_001, 20_001, 30_001]

@@ -73,7 +73,7 @@ def priced_project():
     faster = Mode(1, uses={"crew": 4, "steel": 3}, direct_cost=2.5, name="Rush")
     return Project(
         [Activity("a", 2, uses={"crew": 2, "steel": 1}, direct_cost=1, modes=[faster])],
-        resources=[Resource("crew", use_cost=3, idle_cost=1.5)],
+        resources=[Resource("crew", use_cost=3, idle_cost=1.5, stated_rate=4, is_equipment=True)],
         materials=[Material("steel", total_limit=12)],
         overhead_cost=7,
         currency="EUR",
