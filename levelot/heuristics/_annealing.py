@@ -21,6 +21,8 @@ _MOST_RESAMPLINGS = 24
 _SELECTION = 1.5
 # The last part of the time goes from cold to frozen.
 _QUENCH_FROM = 0.94
+# A plan that is cooled alone melts for this part of its time. Otherwise it may keep the early start's shape.
+_MELTING_SHARE = 0.08
 
 
 def replica_count(search: Search, moves: float) -> int:
@@ -106,6 +108,10 @@ class OnePlan(_Cooling):
     def propose(self, progress: float) -> list[Anneal]:
         search, self._round = self._search, self._round + 1
         hot, cold = self._temperatures(progress)
+        if not self._coolness and progress < _MELTING_SHARE:
+            molten = search.tuning.heat.melting(0).hot
+            hot *= (molten / search.tuning.heat.hot) ** (1 - progress / _MELTING_SHARE)
+            cold = max(cold, hot / 2)
         moves = self._round_moves / search.jobs
         if search.jobs == 1:
             return [search.task(self._spans, [Stage(hot, cold, moves)], self._pressure)]

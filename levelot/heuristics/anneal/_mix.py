@@ -18,10 +18,10 @@ SWAP, SHIFT, STRETCH, RESIZE = range(8, 12)
 # thorough anneal.
 _WHOLE, _SPLITTING, _REORDERING, _THOROUGH = np.array(
     [
-        (50, 50, 8, 6),  # REINSERT
+        (90, 80, 8, 6),  # REINSERT
         (24, 16, 2, 1),  # EJECT
         (2, 6, 4, 8),  # RESPLIT
-        (30, 30, 6, 6),  # REMODE
+        (40, 38, 6, 6),  # REMODE
         (9, 8, 2, 2),  # RUIN
         (2, 6, 1, 2),  # RUIN_SPLIT_LAST
         (0, 7, 0, 4),  # RUIN_SPLIT_ALL
@@ -29,7 +29,7 @@ _WHOLE, _SPLITTING, _REORDERING, _THOROUGH = np.array(
         (10, 10, 1, 2),  # SWAP
         (10, 10, 4, 6),  # SHIFT
         (0, 0, 2, 1),  # STRETCH
-        (10, 10, 3, 4),  # RESIZE
+        (13, 13, 3, 4),  # RESIZE
     ]
 ).T
 _SPARSE_CLUSTERS, _LOOSE_STRETCHES = 12, 6
