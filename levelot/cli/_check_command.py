@@ -1,18 +1,14 @@
 """`levelot check`."""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
 import levelot
 from levelot.checking._short_work import short_work_notes
 from levelot.cli import _common as common
 from levelot.cli._options import Reading
-from levelot.cli._recorded import read_as_recorded, recorded_notes
+from levelot.cli._recorded import naming_misfits, read_as_recorded, recorded_notes
 from levelot.model._changes import changed_as_recorded
 from levelot.model._costs import ALL_PARTS, Cost
-from levelot.model._errors import located
 from levelot.model._plan import Plan
 from levelot.results._words import aligned, counted, numbers, printable
 
@@ -21,7 +17,7 @@ _MOST_FAULTS = 50
 
 def check(
     file: common.ProjectFile,
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan.", readable=False)],
+    plan_file: common.PlanFile,
     *,
     reading: Reading,
 ) -> None:
@@ -31,7 +27,7 @@ def check(
     """
     plan = levelot.read_plan(plan_file)
     found = read_as_recorded(file, plan, reading)
-    with located(f"{plan_file}: the changes that it records do not fit {file}"):
+    with naming_misfits(file, plan_file):
         verdict = levelot.check(found, plan)
     common.print_notes(recorded_notes(found, plan))
 

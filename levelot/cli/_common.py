@@ -30,6 +30,7 @@ ProjectFile = Annotated[
         metavar="PROJECT", help="A .json, .csv, .xlsx, .xer, .xml, .mpp, .sm or .rcp file.", readable=False
     ),
 ]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan.", readable=False)]
 
 
 def read_project(path: Path, reading: Mapping[str, Any], *, brief: bool = False) -> Project:

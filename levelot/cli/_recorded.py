@@ -3,11 +3,12 @@
 import json
 import shlex
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import levelot
-from levelot.model._errors import InputError
+from levelot.model._errors import InputError, located
 from levelot.model._plan import Plan
 from levelot.model._project import Project
 
@@ -31,6 +32,11 @@ def read_as_recorded(file: Path, plan: Plan, given: Mapping[str, Any]) -> Projec
             raise
         reason = f"The plan records {_as_flags(recorded)}; an option given here overrides that."
         raise InputError(f"{error}\n{reason}") from None
+
+
+def naming_misfits(file: Path, plan_file: Path) -> AbstractContextManager[None]:
+    """Errors from repeating the plan's recorded changes name both files."""
+    return located(f"{plan_file}: the changes that it records do not fit {file}")
 
 
 def recorded_notes(project: Project, plan: Plan) -> list[str]:

@@ -26,7 +26,7 @@ _EXTENSIONS = (".json", ".html", ".xlsx")
 
 def risk(
     file: common.ProjectFile,
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan.", readable=False)],
+    plan_file: common.PlanFile,
     spread: Annotated[
         str | None,
         typer.Option(

@@ -1,6 +1,5 @@
 """`levelot why`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,10 +8,10 @@ import levelot
 from levelot.checking._check import schedule_faults
 from levelot.cli import _common as common
 from levelot.cli._options import Reading
-from levelot.cli._recorded import read_as_recorded, recorded_notes
+from levelot.cli._recorded import naming_misfits, read_as_recorded, recorded_notes
 from levelot.formats._json import dump
 from levelot.model._changes import changed_as_recorded
-from levelot.model._errors import InputError, located, shown, some, suggestion
+from levelot.model._errors import InputError, shown, some, suggestion
 from levelot.model._plan import schedule_of
 from levelot.results._placements import placements
 from levelot.results._words import labelled, printable
@@ -22,7 +21,7 @@ _JSON_KEYS = ("id", "reason", "because", "amount")
 
 def why(
     file: common.ProjectFile,
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan.", readable=False)],
+    plan_file: common.PlanFile,
     ids: Annotated[
         list[str] | None,
         typer.Argument(metavar="[ID]...", help="Which activities. By default, all that moved."),
@@ -39,7 +38,7 @@ def why(
 
     plan = levelot.read_plan(plan_file)
     found = read_as_recorded(file, plan, reading)
-    with located(f"{plan_file}: the changes that it records do not fit {file}"):
+    with naming_misfits(file, plan_file):
         project = changed_as_recorded(found, plan.options, narrowed=False)
     names = {activity.id: activity.name for activity in project.activities}
     for id_ in ids or ():
